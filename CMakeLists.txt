@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.16)
+project(apoly VERSION 0.1.0 LANGUAGES C)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(APOLY_WERROR "Treat warnings as errors" OFF)
+option(APOLY_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# The filters' error bounds count every rounding, so the compiler may not fuse operations.
+add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wconversion)
+add_compile_definitions(_XOPEN_SOURCE=700 APOLY_VERSION="${PROJECT_VERSION}")
+if(APOLY_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(APOLY_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(cmake/Dependencies.cmake)
+
+# The C files of the named folders of src/.
+function(apoly_sources out)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.c" OUTPUT_VARIABLE patterns)
+  file(GLOB files CONFIGURE_DEPENDS ${patterns})
+  set(${out} ${files} PARENT_SCOPE)
+endfunction()
+
+apoly_sources(core_sources base exact apoly mesh enumerate factor verify sweep space store)
+add_library(apoly_core STATIC ${core_sources})
+target_include_directories(apoly_core PUBLIC src)
+target_link_libraries(apoly_core PUBLIC apoly_dependencies)
+
+include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

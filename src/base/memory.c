@@ -1,0 +1,25 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+
+#include "base/problem.h"
+
+static void *or_fault(void *items, size_t count, size_t size) {
+    if (!items)
+        fault("out of memory for %zu items of %zu bytes", count, size);
+    return items;
+}
+
+void *allocate(size_t count, size_t size) {
+    return or_fault(calloc(count ? count : 1, size), count, size);
+}
+
+void *reallocate(void *items, size_t count, size_t size) {
+    return or_fault(count > SIZE_MAX / size ? NULL : realloc(items, count ? count * size : 1), count, size);
+}
+
+void *array_grow(void *items, size_t *capacity, size_t needed, size_t size) {
+    size_t larger = *capacity + *capacity / 2 + 8;
+    *capacity = needed > larger ? needed : larger;
+    return reallocate(items, *capacity, size);
+}

@@ -1,0 +1,26 @@
+/* The factor table and its look-up. */
+#ifndef FACTOR_TABLE_H
+#define FACTOR_TABLE_H
+
+#include "apoly/apoly.h"
+
+typedef struct factor_table factor_table;
+
+/* With no factors, the polynomial is zero or else free of t. */
+typedef struct {
+    bool zero;
+    int count;
+    struct {
+        apoly name; /* sorted; two names are equal exactly when their polynomials are */
+        int multiplicity;
+        int degree;
+    } factor[3];
+} factorization;
+
+/* The irreducible factors of f, named in f's own vertices. f has one of the seven shapes; its elements and
+ * vertices may come in any order. Never allocates; safe to share `table`. */
+void table_factor(factorization *out, const factor_table *table, const apoly *f);
+
+void table_free(factor_table *table);
+
+#endif
