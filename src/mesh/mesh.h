@@ -4,10 +4,18 @@
 
 #include <stdint.h>
 
+#include "base/problem.h"
+#include "mesh/box_tree.h"
+
+/* With these limits a product of a dozen coordinates, or of their differences, stays a normal double. */
+#define MESH_MAX_COORDINATE 1e15
+#define MESH_MIN_DIAGONAL 1e-9
+
 /* Starts as {0}. A solid is a mesh in which every vertex is used and has one fan of triangles, every directed
  * edge occurs once in each direction, and no shell cuts itself. Triangles are counter-clockwise seen from
  * outside, and the solid is where the shells' winding number is positive, so shells may overlap or be
- * cavities. */
+ * cavities. Each cavity lies strictly inside one outward shell and clear of that shell's other cavities, so
+ * the solid is a union of bodies whose surfaces are disjoint shells. */
 typedef struct {
     uint32_t vertex_count, triangle_count;
     double (*vertices)[3];
@@ -17,7 +25,23 @@ typedef struct {
     double origin[3];
 } mesh;
 
+/* A mesh of the given size, all zero. */
+void mesh_init(mesh *out, uint32_t vertex_count, uint32_t triangle_count);
 void mesh_copy(mesh *out, const mesh *m);
 void mesh_clear(mesh *m);
+
+/* The box around the vertices, without the origin. */
+bounds mesh_bounds(const mesh *m);
+bounds mesh_triangle_bounds(const mesh *m, uint32_t triangle);
+
+/* The signed volume of a closed mesh, rounded. Overlaps count twice. */
+double mesh_volume(const mesh *m);
+
+/* Gives each vertex the number of its shell, in order of first appearance. Returns the number of shells. */
+uint32_t mesh_shells(uint32_t *shell_of_vertex, const mesh *m);
+
+/* Checks in linear time all that makes a solid except where its shells lie: coordinates within the limit,
+ * indices, edges and fans. Safe on any contents. */
+bool mesh_check_solid(const mesh *m, problem *why);
 
 #endif

@@ -1,0 +1,139 @@
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+#include "mesh/edges.h"
+#include "mesh/vector.h"
+
+void mesh_init(mesh *out, uint32_t vertex_count, uint32_t triangle_count) {
+    *out = (mesh){.vertex_count = vertex_count,
+                  .triangle_count = triangle_count,
+                  .vertices = allocate(vertex_count, sizeof *out->vertices),
+                  .triangles = allocate(triangle_count, sizeof *out->triangles)};
+}
+
+void mesh_copy(mesh *out, const mesh *m) {
+    mesh_init(out, m->vertex_count, m->triangle_count);
+    if (m->vertex_count)
+        memcpy(out->vertices, m->vertices, m->vertex_count * sizeof *m->vertices);
+    if (m->triangle_count)
+        memcpy(out->triangles, m->triangles, m->triangle_count * sizeof *m->triangles);
+    memcpy(out->origin, m->origin, sizeof m->origin);
+}
+
+void mesh_clear(mesh *m) {
+    free(m->vertices);
+    free(m->triangles);
+    *m = (mesh){0};
+}
+
+bounds mesh_bounds(const mesh *m) {
+    bounds box = bounds_empty();
+    for (uint32_t v = 0; v < m->vertex_count; v++)
+        bounds_add(&box, m->vertices[v]);
+    return box;
+}
+
+bounds mesh_triangle_bounds(const mesh *m, uint32_t triangle) {
+    const uint32_t *corners = m->triangles[triangle];
+    bounds box = bounds_of_point(m->vertices[corners[0]]);
+    bounds_add(&box, m->vertices[corners[1]]);
+    bounds_add(&box, m->vertices[corners[2]]);
+    return box;
+}
+
+double mesh_volume(const mesh *m) {
+    double sum = 0;
+    for (uint32_t t = 0; t < m->triangle_count; t++) {
+        const uint32_t *corners = m->triangles[t];
+        const double *a = m->vertices[corners[0]];
+        sum += vector_dot(vector_normal(a, m->vertices[corners[1]], m->vertices[corners[2]]),
+                          vector_between(m->vertices[m->triangles[0][0]], a));
+    }
+    return sum / 6;
+}
+
+uint32_t mesh_shells(uint32_t *shell_of_vertex, const mesh *m) {
+    uint32_t *sets = sets_create(m->vertex_count), count = 0;
+    for (uint32_t t = 0; t < m->triangle_count; t++) {
+        sets_join(sets, m->triangles[t][0], m->triangles[t][1]);
+        sets_join(sets, m->triangles[t][0], m->triangles[t][2]);
+    }
+    for (uint32_t v = 0; v < m->vertex_count; v++) {
+        uint32_t lowest = sets_find(sets, v);
+        shell_of_vertex[v] = lowest == v ? count++ : shell_of_vertex[lowest];
+    }
+    free(sets);
+    return count;
+}
+
+static bool check_numbers(const mesh *m, problem *why) {
+    if (m->triangle_count == 0 || m->triangle_count > UINT32_MAX / 4 || m->vertex_count > UINT32_MAX / 4)
+        return problem_set(why, STATUS_BAD_INPUT, "a solid cannot have %u vertices and %u triangles",
+                           m->vertex_count, m->triangle_count);
+    /* The perturbation may carry a coordinate a little past the limit. */
+    for (int k = 0; k < 3; k++) {
+        if (!(fabs(m->origin[k]) <= 2 * MESH_MAX_COORDINATE))
+            return problem_set(why, STATUS_BAD_INPUT, "the origin has the coordinate %g", m->origin[k]);
+        for (uint32_t v = 0; v < m->vertex_count; v++)
+            if (!(fabs(m->vertices[v][k]) <= 2 * MESH_MAX_COORDINATE))
+                return problem_set(why, STATUS_BAD_INPUT, "vertex %u has the coordinate %g", v,
+                                   m->vertices[v][k]);
+    }
+    for (uint32_t side = 0; side < 3 * m->triangle_count; side++) {
+        uint32_t v = side_start(m, side);
+        if (v >= m->vertex_count)
+            return problem_set(why, STATUS_BAD_INPUT, "triangle %u names vertex %u, but there are only %u",
+                               side / 3, v, m->vertex_count);
+        if (v == side_end(m, side))
+            return problem_set(why, STATUS_BAD_INPUT, "triangle %u repeats vertex %u", side / 3, v);
+    }
+    return true;
+}
+
+static bool check_edges(const mesh *m, const edge_table *edges, problem *why) {
+    for (uint32_t edge = 0; edge < edges->sides.count; edge++) {
+        const uint32_t *sides = group_items(&edges->sides, edge);
+        if (group_size(&edges->sides, edge) != 2 || side_start(m, sides[0]) == side_start(m, sides[1]))
+            return problem_set(why, STATUS_BAD_INPUT,
+                               "the edge from vertex %u to vertex %u does not occur once in each direction",
+                               side_start(m, sides[0]), side_end(m, sides[0]));
+    }
+    return true;
+}
+
+/* The number of sides that start where `first` does and belong to its fan. */
+static uint32_t fan_size(const edge_table *edges, uint32_t first) {
+    uint32_t size = 0, side = first;
+    do {
+        const uint32_t *pair = group_items(&edges->sides, edges->of_side[side]);
+        side = side_next(pair[pair[0] == side]);
+        size++;
+    } while (side != first);
+    return size;
+}
+
+static bool check_fans(const mesh *m, const edge_table *edges, problem *why) {
+    grouping around;
+    group_sides_by_vertex(&around, m);
+    bool valid = true;
+    for (uint32_t v = 0; valid && v < m->vertex_count; v++) {
+        uint32_t degree = group_size(&around, v);
+        if (degree < 3)
+            valid = problem_set(why, STATUS_BAD_INPUT, "vertex %u is in only %u triangles", v, degree);
+        else if (fan_size(edges, group_items(&around, v)[0]) != degree)
+            valid = problem_set(why, STATUS_BAD_INPUT, "vertex %u has more than one fan of triangles", v);
+    }
+    grouping_clear(&around);
+    return valid;
+}
+
+bool mesh_check_solid(const mesh *m, problem *why) {
+    if (!check_numbers(m, why))
+        return false;
+    edge_table edges;
+    edge_table_build(&edges, m);
+    bool valid = check_edges(m, &edges, why) && check_fans(m, &edges, why);
+    edge_table_clear(&edges);
+    return valid;
+}
