@@ -39,6 +39,25 @@ add_library(apoly_core STATIC ${core_sources})
 target_include_directories(apoly_core PUBLIC src)
 target_link_libraries(apoly_core PUBLIC apoly_dependencies)
 
+find_package(MPI REQUIRED COMPONENTS C)
+apoly_sources(cluster_sources cluster)
+add_library(apoly_cluster STATIC ${cluster_sources})
+target_link_libraries(apoly_cluster PUBLIC apoly_core PRIVATE MPI::MPI_C)
+
+# The program looks for the shipped table in tables/ beside itself, and then where it is installed.
+include(GNUInstallDirs)
+set(shipped_table factors.h5)
+file(RELATIVE_PATH installed_tables ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/apoly)
+if(NOT EXISTS ${PROJECT_BINARY_DIR}/tables)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tables ${PROJECT_BINARY_DIR}/tables SYMBOLIC)
+endif()
+
+apoly_sources(cli_sources cli)
+add_executable(apoly ${cli_sources})
+target_link_libraries(apoly PRIVATE apoly_cluster)
+set_source_files_properties(src/cli/shipped.c PROPERTIES
+  COMPILE_DEFINITIONS "SHIPPED_TABLE=\"${shipped_table}\";INSTALLED_TABLES=\"${installed_tables}\"")
+
 include(CTest)
 if(BUILD_TESTING)
   add_subdirectory(tests)

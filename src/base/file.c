@@ -1,0 +1,137 @@
+#define _GNU_SOURCE /* sync_file_range */
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <libgen.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/digest.h"
+#include "base/memory.h"
+
+char *text_format(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = allocate(size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+bool file_problem(problem *why, const char *verb, const char *path) {
+    return problem_set(why, STATUS_BAD_INPUT, "cannot %s %s: %s", verb, path, strerror(errno));
+}
+
+/* Counts the outcome of one pread or pwrite. */
+static bool advance(size_t *done, ssize_t step) {
+    if (step > 0)
+        *done += (size_t)step;
+    if (step == 0)
+        errno = ENODATA;
+    return step > 0 || errno == EINTR;
+}
+
+bool file_read_at(int descriptor, void *out, size_t size, uint64_t offset) {
+    for (size_t done = 0; done < size;)
+        if (!advance(&done, pread(descriptor, (char *)out + done, size - done, (off_t)(offset + done))))
+            return false;
+    return true;
+}
+
+bool file_write_at(int descriptor, const void *data, size_t size, uint64_t offset) {
+    for (size_t done = 0; done < size;)
+        if (!advance(&done,
+                     pwrite(descriptor, (const char *)data + done, size - done, (off_t)(offset + done))))
+            return false;
+    return true;
+}
+
+void file_start_flush(int descriptor) {
+#ifdef SYNC_FILE_RANGE_WRITE
+    sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+#else
+    (void)descriptor;
+#endif
+}
+
+uint64_t file_unique_number(void) {
+    char host[256] = {0};
+    gethostname(host, sizeof host - 1);
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    int64_t moment[3] = {now.tv_sec, now.tv_nsec, getpid()};
+    return checksum(host, sizeof host, checksum(moment, sizeof moment, 0));
+}
+
+bool file_check_output(const char *path, problem *why) {
+    struct stat found;
+    if (!*path)
+        return problem_set(why, STATUS_BAD_INPUT, "the name of the output file is empty");
+    if (stat(path, &found) == 0 && !S_ISREG(found.st_mode))
+        return problem_set(why, STATUS_BAD_INPUT, "cannot write %s: it is %s", path,
+                           S_ISDIR(found.st_mode) ? "a folder" : "not a regular file");
+    return true;
+}
+
+bool file_same(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+bool staged_begin(staged_file *file, const char *path, const char *folder, problem *why) {
+    *file = (staged_file){0};
+    if (!file_check_output(path, why))
+        return false;
+    char *temporary = text_format("%s%s%016" PRIx64 ".tmp", folder ? folder : path, folder ? "/" : ".",
+                                  file_unique_number());
+    int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL, 0666);
+    if (descriptor < 0) {
+        file_problem(why, "write", path);
+        free(temporary);
+        return false;
+    }
+    close(descriptor);
+    *file = (staged_file){text_format("%s", path), temporary};
+    return true;
+}
+
+static bool flush(const char *path) {
+    int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0)
+        return false;
+    bool done = fsync(descriptor) == 0 || errno == EINVAL;
+    int cause = errno;
+    close(descriptor);
+    errno = cause;
+    return done;
+}
+
+bool staged_commit(staged_file *file, problem *why) {
+    if (!flush(file->temporary) || rename(file->temporary, file->path) != 0)
+        return file_problem(why, "write", file->path);
+    free(file->temporary);
+    file->temporary = NULL;
+    /* Not every file system lets a folder be flushed, and the file is whole either way. */
+    char *copy = text_format("%s", file->path);
+    flush(dirname(copy));
+    free(copy);
+    return true;
+}
+
+void staged_clear(staged_file *file) {
+    if (file->temporary)
+        unlink(file->temporary);
+    free(file->temporary);
+    free(file->path);
+    *file = (staged_file){0};
+}

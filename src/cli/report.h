@@ -1,0 +1,25 @@
+/* Notes and progress on standard error, from rank 0 alone. */
+#ifndef CLI_REPORT_H
+#define CLI_REPORT_H
+
+#include "cluster/phase.h"
+
+/* Prints one line; the format has no newline. */
+void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Draws a bar on a terminal, and otherwise prints a line now and then. */
+void report_progress(const phase_progress *progress);
+
+/* Collective. saved_work_open, with a note on saved work that cannot be used. */
+bool open_saved_work(saved_work **out, const char *output, digest key, problem *why);
+
+/* Figures for people: "97,517", "312 MB", "2 min 05 s". */
+typedef struct {
+    char text[32];
+} figure;
+
+figure count_figure(uint64_t count);
+figure bytes_figure(double bytes);
+figure seconds_figure(double seconds);
+
+#endif

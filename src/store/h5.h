@@ -1,0 +1,104 @@
+/* HDF5 files of flat, typed tables, with the attributes `kind`, `format` and `digest`. All calls into HDF5
+ * are made here, one at a time, so different threads may use different files and share one that is being
+ * read. Messages name the file. */
+#ifndef STORE_H5_H
+#define STORE_H5_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/digest.h"
+#include "base/problem.h"
+
+typedef enum { H5_U8, H5_U16, H5_U32, H5_U64, H5_I8, H5_I32, H5_F64 } h5_number;
+
+/* A number, or an array of them if `extent` is not zero. */
+typedef struct {
+    const char *name;
+    size_t offset;
+    h5_number number;
+    unsigned extent[2];
+} h5_field;
+
+/* A one-dimensional dataset, whose name may include groups. Its rows are structs, without padding, or else
+ * they have one field, without a name.
+ *
+ *     {"mesh/vertices", sizeof(double[3]), {{NULL, 0, H5_F64, {3}}}}
+ *     {"lives", sizeof(stop_range), {{"begin", 0, H5_U32, {0}}, {"end", 4, H5_U32, {0}}}} */
+typedef struct {
+    const char *name;
+    size_t row_size;
+    h5_field fields[12];
+} h5_layout;
+
+/* A field that is named as the member of a struct. The last arguments are the extents, or 0. */
+#define H5_MEMBER(type, member, number, ...)                                                                 \
+    {                                                                                                        \
+#member, offsetof(type, member), number, {                                                           \
+            __VA_ARGS__                                                                                      \
+        }                                                                                                    \
+    }
+
+typedef struct h5_file h5_file;
+
+/* For programs, before any other call: HDF5's exit handler crashes on a file that a full disk left open. */
+void h5_skip_exit_handler(void);
+
+/* Accepts NULL. A file that was created and not committed disappears. */
+void h5_close(h5_file *file);
+
+/* Writing. The file has a temporary name, in `folder` or beside `path` if that is NULL, until h5_commit. */
+bool h5_create(h5_file **out, const char *path, const char *folder, const char *kind, uint32_t format,
+               problem *why);
+bool h5_write(h5_file *file, const h5_layout *layout, const void *rows, uint64_t count, problem *why);
+bool h5_write_number(h5_file *file, const char *attribute, uint64_t value, problem *why);
+
+/* Makes room for a table whose rows any process may then write, at *offset in h5_temporary_path. */
+bool h5_reserve(uint64_t *offset, h5_file *file, const h5_layout *layout, uint64_t count, problem *why);
+const char *h5_temporary_path(const h5_file *file);
+
+/* Stores the digest, flushes the file to the disk and gives it its name. h5_close must still follow. */
+bool h5_commit(h5_file *file, digest content, problem *why);
+
+/* Reading. */
+typedef struct {
+    char kind[16];
+    uint64_t format;
+    digest_hex digest;
+} h5_header;
+
+/* Whether the file begins like an HDF5 file. */
+bool h5_has_signature(const char *path);
+
+bool h5_open(h5_file **out, h5_header *header, const char *path, problem *why);
+
+/* Refuses another kind, or a format newer than `format`. */
+bool h5_expect(const h5_file *file, const char *kind, uint32_t format, problem *why);
+
+/* Refuses a file whose stored digest is not `computed`. */
+bool h5_check_digest(const h5_file *file, digest computed, problem *why);
+
+/* Fills `why` with "PATH is damaged: " and the rest, and returns false. */
+bool h5_damaged(const h5_file *file, problem *why, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+bool h5_read_number(uint64_t *out, h5_file *file, const char *attribute, problem *why);
+
+/* An open dataset, valid until its file is closed. Its count is one that the file's size can hold. */
+typedef struct {
+    uint64_t count;
+    const h5_layout *layout;
+    h5_file *file;
+    int64_t dataset, type;
+    uint64_t offset; /* of the rows in the file, or 0 if they must be read through HDF5 */
+} h5_table;
+
+bool h5_table_open(h5_table *out, h5_file *file, const h5_layout *layout, problem *why);
+
+/* Refuses rows that the table does not have. */
+bool h5_table_read(void *out, const h5_table *table, uint64_t first, uint64_t count, problem *why);
+
+/* Reads a whole table of at most `most` rows, or returns NULL. Release it with free. */
+void *h5_read(uint64_t *count, h5_file *file, const h5_layout *layout, uint64_t most, problem *why);
+
+#endif
