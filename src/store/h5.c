@@ -179,6 +179,8 @@ bool h5_create(h5_file **out, const char *path, const char *folder, const char *
     /* From version 1.8 on, HDF5's own structures carry checksums. */
     hid_t access = file_access();
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    /* A sieve buffer would write back stale bytes around a small table, over reserved rows. */
+    H5Pset_sieve_buf_size(access, 0);
     file->id = H5Fcreate(file->staged.temporary, H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access);
     bool ok = leave_writing(file, file->id >= 0 && write_text(file, "kind", kind), why);
     return hand_over(out, file, ok && h5_write_number(file, "format", format, why));
@@ -202,22 +204,20 @@ static hid_t create_table(const h5_file *file, const char *name, hid_t type, hsi
     return scope(H5Dcreate2(file->id, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT));
 }
 
-bool h5_reserve(uint64_t *offset, h5_file *file, const h5_layout *layout, uint64_t count, problem *why) {
+bool h5_reserve(h5_table *out, h5_file *file, const h5_layout *layout, uint64_t count, problem *why) {
     enter();
     hid_t dataset = create_table(file, layout->name, row_type(layout), count);
-    *offset = count > 0 ? H5Dget_offset(dataset) : 0;
-    return leave_writing(file, dataset >= 0 && *offset != HADDR_UNDEF, why);
+    *out = (h5_table){
+        .count = count, .layout = layout, .file = file, .offset = count ? H5Dget_offset(dataset) : 0};
+    return leave_writing(file, dataset >= 0 && out->offset != HADDR_UNDEF, why);
 }
 
 bool h5_write(h5_file *file, const h5_layout *layout, const void *rows, uint64_t count, problem *why) {
-    uint64_t offset = 0;
-    if (!h5_reserve(&offset, file, layout, count, why))
-        return false;
-    if (file->descriptor < 0)
-        file->descriptor = open(file->staged.temporary, O_WRONLY | O_CLOEXEC);
-    return (file->descriptor >= 0 &&
-            file_write_at(file->descriptor, rows, count * layout->row_size, offset)) ||
-           file_problem(why, "write", file->path);
+    enter();
+    hid_t type = row_type(layout), dataset = create_table(file, layout->name, type, count);
+    bool ok =
+        dataset >= 0 && (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, rows) >= 0);
+    return leave_writing(file, ok, why);
 }
 
 const char *h5_temporary_path(const h5_file *file) {
@@ -379,6 +379,9 @@ bool h5_table_read(void *out, const h5_table *table, uint64_t first, uint64_t co
     size_t size = table->layout->row_size;
     if (first > table->count || count > table->count - first)
         return h5_damaged(table->file, why, "its dataset '%s' has too few rows", table->layout->name);
+    /* Opened only now, since NFS shows what other hosts wrote only to those who open a file afterwards. */
+    if (table->file->descriptor < 0)
+        table->file->descriptor = open_to_read(table->file->staged.temporary);
     /* A plain read costs a tenth of H5Dread's overhead, and takes no lock. */
     bool ok = count == 0 || (table->offset ? file_read_at(table->file->descriptor, out, count * size,
                                                           table->offset + first * size)

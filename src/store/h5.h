@@ -41,6 +41,15 @@ typedef struct {
 
 typedef struct h5_file h5_file;
 
+/* An open dataset, valid until its file is closed. Its count is one that the file's size can hold. */
+typedef struct {
+    uint64_t count;
+    const h5_layout *layout;
+    h5_file *file;
+    int64_t dataset, type;
+    uint64_t offset; /* of the rows in the file, or 0 if they must be read through HDF5 */
+} h5_table;
+
 /* For programs, before any other call: HDF5's exit handler crashes on a file that a full disk left open. */
 void h5_skip_exit_handler(void);
 
@@ -53,8 +62,9 @@ bool h5_create(h5_file **out, const char *path, const char *folder, const char *
 bool h5_write(h5_file *file, const h5_layout *layout, const void *rows, uint64_t count, problem *why);
 bool h5_write_number(h5_file *file, const char *attribute, uint64_t value, problem *why);
 
-/* Makes room for a table whose rows any process may then write, at *offset in h5_temporary_path. */
-bool h5_reserve(uint64_t *offset, h5_file *file, const h5_layout *layout, uint64_t count, problem *why);
+/* Makes room for a table whose rows any process may then write, at its offset in h5_temporary_path. Once
+ * all have closed that file, h5_table_read reads the rows back. */
+bool h5_reserve(h5_table *out, h5_file *file, const h5_layout *layout, uint64_t count, problem *why);
 const char *h5_temporary_path(const h5_file *file);
 
 /* Stores the digest, flushes the file to the disk and gives it its name. h5_close must still follow. */
@@ -83,15 +93,6 @@ bool h5_damaged(const h5_file *file, problem *why, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 bool h5_read_number(uint64_t *out, h5_file *file, const char *attribute, problem *why);
-
-/* An open dataset, valid until its file is closed. Its count is one that the file's size can hold. */
-typedef struct {
-    uint64_t count;
-    const h5_layout *layout;
-    h5_file *file;
-    int64_t dataset, type;
-    uint64_t offset; /* of the rows in the file, or 0 if they must be read through HDF5 */
-} h5_table;
 
 bool h5_table_open(h5_table *out, h5_file *file, const h5_layout *layout, problem *why);
 

@@ -1,0 +1,60 @@
+/* What the reader and the writer of results share: the tables, and how they are hashed. */
+#ifndef STORE_RESULT_LAYOUT_H
+#define STORE_RESULT_LAYOUT_H
+
+#include "store/h5.h"
+#include "store/result_file.h"
+
+/* The tables with rows for each facet: the columns, and then these. */
+enum { TABLE_FACETS = COLUMN_COUNT, TABLE_INDEX, FACET_TABLES };
+
+/* Where a facet's rows begin, and their checksums. */
+typedef struct {
+    uint64_t first_row[COLUMN_COUNT];
+    uint64_t first_patch;
+    uint32_t checksum[COLUMN_COUNT];
+    uint32_t own_checksum; /* of the fields above, the facet_row and the facet's number */
+} index_row;
+
+typedef struct {
+    double perturbation;
+    uint64_t seed, content, patches;
+    digest histories; /* see index_batch */
+    digest components;
+} summary_row;
+
+extern const h5_layout facet_layouts[FACET_TABLES];
+extern const h5_layout summary_layout, shard_layout;
+extern const h5_layout vertex_layouts[2], triangle_layouts[2], origin_layouts[2];
+extern const h5_layout of_patch_layout, component_layout, component_range_layout;
+
+/* The rows that a size has in one of the FACET_TABLES. */
+uint64_t table_rows(const result_size *size, int table);
+
+/* Replaces `index` with the index rows of a batch that begins at *position, and moves that past the batch.
+ * Adds to *histories a digest of each facet and its number in the whole sweep, which is `first_facet` more
+ * than its position. */
+void index_batch(row_array *index, digest *histories, result_size *position, const history_batch *batch,
+                 uint64_t first_facet);
+
+digest components_digest(const component_set *set);
+
+/* The file's digest. */
+digest content_digest(const result_settings *settings, const result_size *size, const summary_row *summary);
+
+/* The open tables of a file, which may still be in the making. */
+typedef struct {
+    h5_table table[FACET_TABLES];
+    uint32_t vertex_count[2];
+    uint64_t patches;
+} facet_tables;
+
+/* The `read` of a history_source whose context is a facet_tables. */
+bool facet_tables_read(void *context, history_batch *out, uint64_t first, uint32_t count, unsigned columns,
+                       problem *why);
+
+/* Reads and checks the rows of the two tables that have one for each facet. */
+bool facet_tables_read_index(index_row *index, facet_row *facets, const facet_tables *tables, uint64_t first,
+                             uint32_t count, problem *why);
+
+#endif
