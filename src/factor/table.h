@@ -3,6 +3,7 @@
 #define FACTOR_TABLE_H
 
 #include "apoly/apoly.h"
+#include "base/digest.h"
 
 typedef struct factor_table factor_table;
 
@@ -21,6 +22,13 @@ typedef struct {
  * vertices may come in any order. Never allocates; safe to share `table`. */
 void table_factor(factorization *out, const factor_table *table, const apoly *f);
 
+/* The digest of the table's file. */
+digest table_digest(const factor_table *table);
+
+/* A table is one allocation of this many bytes, without pointers, so a copy of them is a table too. */
+size_t table_size(const factor_table *table);
+
+/* Accepts NULL. */
 void table_free(factor_table *table);
 
 #endif

@@ -1,0 +1,12 @@
+/* The table's HDF5 file. docs/table.md gives its layout. */
+#ifndef STORE_TABLE_FILE_H
+#define STORE_TABLE_FILE_H
+
+#include "base/problem.h"
+#include "factor/table.h"
+
+/* Reads a table for look-up, and refuses a damaged one. Release it with table_free. For its digest, and for
+ * sending it to other ranks, see factor/table.h. */
+bool table_load(factor_table **out, const char *path, problem *why);
+
+#endif
