@@ -38,6 +38,9 @@ apoly_sources(core_sources base exact apoly mesh enumerate factor verify sweep s
 add_library(apoly_core STATIC ${core_sources})
 target_include_directories(apoly_core PUBLIC src)
 target_link_libraries(apoly_core PUBLIC apoly_dependencies)
+add_library(apoly_awaited STATIC cmake/awaited.c)
+target_include_directories(apoly_awaited PRIVATE src)
+target_link_libraries(apoly_core PUBLIC apoly_awaited)
 
 find_package(MPI REQUIRED COMPONENTS C)
 apoly_sources(cluster_sources cluster)

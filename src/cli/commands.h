@@ -10,5 +10,7 @@
 typedef bool command_function(arguments *args, problem *why);
 
 command_function info_command;
+command_function merge_command;
+command_function sweep_command;
 
 #endif

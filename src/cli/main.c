@@ -18,6 +18,8 @@ typedef struct {
 } command;
 
 static const command commands[] = {
+    {"sweep", sweep_command, UNDER_MPI, "find where a robot fits among an obstacle, at every angle"},
+    {"merge", merge_command, ALONE, "join the shards of a sweep"},
     {"info", info_command, ALONE, "describe a result or a table"},
 };
 

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "cluster/cluster.h"
 #include "cluster/stop.h"
@@ -88,6 +89,15 @@ bool usage_problem(const arguments *args, problem *why, const char *format, ...)
     vsnprintf(cause, sizeof cause, format, values);
     va_end(values);
     return problem_set(why, STATUS_BAD_INPUT, "%s (see 'apoly %s --help')", cause, args->command);
+}
+
+bool require_output(const arguments *args, const char *output, problem *why) {
+    if (!output)
+        return usage_problem(args, why, "no output file was named with -o");
+    for (int i = 0; i < args->count; i++)
+        if (file_same(args->at[i], output))
+            return problem_set(why, STATUS_BAD_INPUT, "the output would replace the input %s", args->at[i]);
+    return true;
 }
 
 typedef struct {

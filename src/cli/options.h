@@ -48,6 +48,9 @@ bool options_parse(arguments *args, const usage *u, problem *why);
 bool usage_problem(const arguments *args, problem *why, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Refuses an output that was not given, or that is one of the operands. */
+bool require_output(const arguments *args, const char *output, problem *why);
+
 /* The option of every command that saves its work. */
 option time_limit_option(void);
 

@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "cluster/cluster.h"
 
 static const double BAR_SECONDS = 0.1, FIRST_LINE_SECONDS = 2, LONGEST_SILENCE_SECONDS = 60;
@@ -76,10 +77,10 @@ static int bar_columns(void) {
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-static void describe(char *out, size_t size, const phase_progress *p) {
+static void describe(char *out, size_t size, const phase_progress *p, double seconds) {
     int length =
         snprintf(out, size, "%s of %s %s", count_figure(p->done).text, count_figure(p->total).text, p->unit);
-    double rate = (double)(p->done - p->resumed) / p->seconds;
+    double rate = (double)(p->done - p->resumed) / seconds;
     if (rate > 0)
         snprintf(out + length, size - (size_t)length, ", %s/%s, %s left",
                  count_figure((uint64_t)(rate < 10 ? 60 * rate : rate)).text, rate < 10 ? "min" : "s",
@@ -98,6 +99,9 @@ static void draw_bar(const phase_progress *p, const char *state, int columns) {
 void report_progress(const phase_progress *p) {
     static double next;
     static int columns;
+    if (cluster_rank() != 0)
+        return;
+    double seconds = clock_seconds() - p->began;
     if (p->stage == PHASE_BEGINS) {
         columns = bar_columns();
         next = columns ? BAR_SECONDS : FIRST_LINE_SECONDS;
@@ -106,19 +110,36 @@ void report_progress(const phase_progress *p) {
                  count_figure(p->total).text, p->unit);
     } else if (p->stage == PHASE_ENDS) {
         erase_bar();
-        if (p->seconds >= FIRST_LINE_SECONDS || p->done < p->total)
+        if (seconds >= FIRST_LINE_SECONDS || p->done < p->total)
             note("%s: %s of %s %s after %s", p->name, count_figure(p->done).text, count_figure(p->total).text,
-                 p->unit, seconds_figure(p->seconds).text);
-    } else if (p->seconds >= next && p->done < p->total) {
+                 p->unit, seconds_figure(seconds).text);
+    } else if (seconds >= next && p->done < p->total) {
         char state[256];
-        describe(state, sizeof state, p);
+        describe(state, sizeof state, p, seconds);
         if (columns)
             draw_bar(p, state, columns);
         else
             note("%s: %s", p->name, state);
-        double silence = p->seconds < LONGEST_SILENCE_SECONDS ? p->seconds : LONGEST_SILENCE_SECONDS;
-        next = p->seconds + (columns ? BAR_SECONDS : silence);
+        double silence = seconds < LONGEST_SILENCE_SECONDS ? seconds : LONGEST_SILENCE_SECONDS;
+        next = seconds + (columns ? BAR_SECONDS : silence);
     }
+}
+
+phase_progress progress_begin(const char *name, const char *unit, uint64_t total) {
+    phase_progress progress = {.name = name, .unit = unit, .total = total, .began = clock_seconds()};
+    report_progress(&progress);
+    progress.stage = PHASE_RUNS;
+    return progress;
+}
+
+void progress_advance(phase_progress *progress, uint64_t done) {
+    progress->done = done;
+    report_progress(progress);
+}
+
+void progress_end(phase_progress *progress, bool complete) {
+    progress->stage = PHASE_ENDS;
+    progress_advance(progress, complete ? progress->total : progress->done);
 }
 
 bool open_saved_work(saved_work **out, const char *output, digest key, problem *why) {

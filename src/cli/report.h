@@ -10,6 +10,11 @@ void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Draws a bar on a terminal, and otherwise prints a line now and then. */
 void report_progress(const phase_progress *progress);
 
+/* The same for work that is no phase. */
+phase_progress progress_begin(const char *name, const char *unit, uint64_t total);
+void progress_advance(phase_progress *progress, uint64_t done);
+void progress_end(phase_progress *progress, bool complete);
+
 /* Collective. saved_work_open, with a note on saved work that cannot be used. */
 bool open_saved_work(saved_work **out, const char *output, digest key, problem *why);
 

@@ -21,7 +21,6 @@ typedef struct {
     byte_array record;
     bool refused; /* a block failed on its input, as it would in every run */
     phase_progress progress;
-    double began;
 } running_phase;
 
 static uint64_t block_size(const phase *p, uint32_t block) {
@@ -77,8 +76,7 @@ static bool run_block(void *context, uint32_t task, uint64_t *amount, problem *w
 static void show_progress(void *context, uint64_t amount) {
     running_phase *r = context;
     r->progress.done = r->progress.resumed + amount;
-    r->progress.seconds = clock_seconds() - r->began;
-    if (observe && cluster_rank() == 0)
+    if (observe)
         observe(&r->progress);
 }
 
@@ -105,8 +103,7 @@ static bool run(phase_holding *out, const phase *p, saved_work *work, byte_array
         .work = work,
         .memory = memory,
         .held = out,
-        .progress = {.name = p->name, .unit = p->unit ? p->unit : "blocks"},
-        .began = clock_seconds(),
+        .progress = {.name = p->name, .unit = p->unit ? p->unit : "blocks", .began = clock_seconds()},
     };
     find_pending(&r);
     out->resumed_whole = r.pending.count == 0;

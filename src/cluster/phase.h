@@ -45,11 +45,12 @@ typedef struct {
     const char *name, *unit;
     uint64_t total, done;
     uint64_t resumed; /* the part of `done` that an earlier run saved */
-    double seconds;   /* since the phase began */
+    double began;     /* by clock_seconds */
     enum { PHASE_BEGINS, PHASE_RUNS, PHASE_ENDS } stage;
 } phase_progress;
 
-/* Rank 0 calls the observer at the beginning and end of every phase, and often in between. */
+/* The observer is called at the beginning and end of every phase, and often in between. Only rank 0 knows
+ * `done`. */
 void phase_set_observer(void (*observer)(const phase_progress *progress));
 
 #endif
