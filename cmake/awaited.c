@@ -23,10 +23,6 @@ AWAITED(history_batch_reset)
 AWAITED(history_batch_clear)
 AWAITED(row_array_extend)
 AWAITED(mesh_load)
-AWAITED(table_load)
-AWAITED(table_size)
-AWAITED(table_digest)
-AWAITED(table_free)
 
 __attribute__((weak)) const unsigned long column_row_size[9];
 __attribute__((weak)) const char *const sweep_count_label[64];

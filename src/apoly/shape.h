@@ -7,6 +7,11 @@
 /* An element's kind is its number of vertices of each body. This is its bit in a set of kinds. */
 #define KIND(obstacle, robot) (1U << (4 * (obstacle) + (robot)))
 
+/* Increases in the order that element_compare gives to kinds, and is below 32. */
+static inline unsigned kind_rank(unsigned obstacle, unsigned robot) {
+    return 4 * (obstacle + robot) + obstacle;
+}
+
 typedef struct {
     const char *name;
     uint32_t count;

@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
 #include <stdint.h>
+#include <string.h>
 
 #include "base/problem.h"
 
@@ -22,4 +23,12 @@ void *array_grow(void *items, size_t *capacity, size_t needed, size_t size) {
     size_t larger = *capacity + *capacity / 2 + 8;
     *capacity = needed > larger ? needed : larger;
     return reallocate(items, *capacity, size);
+}
+
+void bytes_append(byte_array *bytes, const void *data, size_t size) {
+    if (size == 0)
+        return;
+    ARRAY_RESERVE(*bytes, bytes->count + size);
+    memcpy(bytes->at + bytes->count, data, size);
+    bytes->count += size;
 }

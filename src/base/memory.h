@@ -34,6 +34,11 @@ void *array_grow(void *items, size_t *capacity, size_t needed, size_t size);
 
 #define ARRAY_FREE(a) (free((a).at), (a).at = NULL, (void)((a).count = (a).capacity = 0))
 
+typedef ARRAY(unsigned char) byte_array;
+
+/* Appends `size` bytes. */
+void bytes_append(byte_array *bytes, const void *data, size_t size);
+
 #define COUNT_OF(items) (sizeof(items) / sizeof *(items))
 
 #endif

@@ -9,8 +9,11 @@
 
 typedef bool command_function(arguments *args, problem *why);
 
+command_function export_command;
+command_function factor_command;
 command_function info_command;
 command_function merge_command;
 command_function sweep_command;
+command_function table_command;
 
 #endif

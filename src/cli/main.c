@@ -21,6 +21,9 @@ static const command commands[] = {
     {"sweep", sweep_command, UNDER_MPI, "find where a robot fits among an obstacle, at every angle"},
     {"merge", merge_command, ALONE, "join the shards of a sweep"},
     {"info", info_command, ALONE, "describe a result or a table"},
+    {"table", table_command, UNDER_MPI, "build the table of factors"},
+    {"factor", factor_command, ALONE, "factor a-polys by look-up"},
+    {"export", export_command, ALONE, "write a table in the text format of the paper's authors"},
 };
 
 static void print_overview(FILE *file) {

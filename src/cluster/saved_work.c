@@ -46,14 +46,6 @@ struct saved_work {
     uint32_t reading_part;
 };
 
-void bytes_append(byte_array *bytes, const void *data, size_t size) {
-    if (size == 0)
-        return;
-    ARRAY_RESERVE(*bytes, bytes->count + size);
-    memcpy(bytes->at + bytes->count, data, size);
-    bytes->count += size;
-}
-
 static uint64_t header_checksum(const saved_work *work, const record_header *header) {
     return checksum(header, offsetof(record_header, header_checksum), work->key.word[0]);
 }

@@ -8,11 +8,6 @@
 #include "base/memory.h"
 #include "base/problem.h"
 
-typedef ARRAY(unsigned char) byte_array;
-
-/* Appends `size` bytes. */
-void bytes_append(byte_array *bytes, const void *data, size_t size);
-
 typedef struct saved_work saved_work;
 
 /* Collective. Locks the folder against other runs, and finds the intact records that were saved under the

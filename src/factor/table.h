@@ -2,8 +2,7 @@
 #ifndef FACTOR_TABLE_H
 #define FACTOR_TABLE_H
 
-#include "apoly/apoly.h"
-#include "base/digest.h"
+#include "factor/contents.h"
 
 typedef struct factor_table factor_table;
 
@@ -21,6 +20,10 @@ typedef struct {
 /* The irreducible factors of f, named in f's own vertices. f has one of the seven shapes; its elements and
  * vertices may come in any order. Never allocates; safe to share `table`. */
 void table_factor(factorization *out, const factor_table *table, const apoly *f);
+
+/* Prepares contents, whose layout has been checked, for look-up. Refuses any that would not be safe to use.
+ */
+bool table_index(factor_table **out, const table_contents *contents, problem *why);
 
 /* The digest of the table's file. */
 digest table_digest(const factor_table *table);

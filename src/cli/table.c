@@ -1,0 +1,81 @@
+#include <stdio.h>
+
+#include "cli/commands.h"
+#include "cli/report.h"
+#include "cluster/cluster.h"
+#include "factor/builder.h"
+#include "store/table_file.h"
+
+typedef struct {
+    builder *builder;
+    const build_step *step;
+} running_step;
+
+static bool run_block(void *context, byte_array *out, uint32_t block, problem *why) {
+    const running_step *s = context;
+    return s->step->run(s->builder, out, block, why);
+}
+
+static bool run_step(builder *b, const build_step *step, saved_work *work, problem *why) {
+    const phase p = {.name = step->name,
+                     .block_count = step->block_count(b),
+                     .run = run_block,
+                     .context = &(running_step){b, step}};
+    phase_records records;
+    if (!phase_collect(&records, &p, work, why))
+        return false;
+    step->accept(b, records.bytes, records.start[p.block_count]);
+    phase_records_clear(&records);
+    return true;
+}
+
+static bool build(table_contents *out, uint64_t seed, saved_work *work, problem *why) {
+    builder *b = builder_new(out, seed);
+    bool ok = true;
+    for (int i = 0; ok && i < BUILD_STEP_COUNT; i++)
+        ok = run_step(b, &build_steps[i], work, why);
+    builder_free(b);
+    return ok;
+}
+
+bool table_command(arguments *args, problem *why) {
+    const char *output = NULL;
+    uint64_t seed = 0;
+    const option options[] = {
+        {"output", "FILE.h5", read_text, &output, "the table to write"},
+        {"seed", "N", read_unsigned, &seed, "for the random coordinates; every seed gives the same table"},
+        time_limit_option(),
+        {0},
+    };
+    const usage u = {
+        .synopsis = "-o FILE.h5 [--seed N]",
+        .about =
+            "Builds the table of factors and verifies it. Commands use the shipped table unless they are\n"
+            "given another, so this is needed only to reproduce it.",
+        .example = "mpirun -n 2 apoly table -o factors.h5",
+        .options = options,
+    };
+    if (!options_parse(args, &u, why))
+        return false;
+    if (!output)
+        return usage_problem(args, why, "-o FILE.h5 is required");
+
+    digest key = {0};
+    digest_add(&key, "table " APOLY_VERSION, sizeof "table " APOLY_VERSION);
+    digest_add(&key, &seed, sizeof seed);
+    saved_work *work = NULL;
+    table_contents contents = {0};
+    bool ok =
+        open_saved_work(&work, output, key, why) && build(&contents, seed, work, why) &&
+        cluster_agree(cluster_rank() > 0 || table_file_write(output, saved_work_folder(work), &contents, why),
+                      why);
+    saved_work_close(work, ok);
+    if (ok && cluster_rank() == 0) {
+        table_counts counts = contents_counts(&contents);
+        printf("%s: %s a-polys in %s classes, %s of them in the basis; digest %s\n", output,
+               count_figure(counts.apolys).text, count_figure(counts.classes).text,
+               count_figure(counts.basis).text, digest_text(contents_digest(&contents)).text);
+    }
+    contents_clear(&contents);
+    return ok;
+}
