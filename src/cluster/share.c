@@ -7,10 +7,10 @@
 
 static const double POLL_SECONDS = 2e-4, REPORT_SECONDS = 0.2;
 
-/* News of the end spreads down a tree with this many branches. */
+/* The ranks end a phase over a tree with this many branches. */
 enum { BRANCHES = 8 };
 
-typedef enum { TAG_ASK, TAG_GIVE, TAG_REPORT, TAG_END } tag;
+typedef enum { TAG_ASK, TAG_GIVE, TAG_REPORT, TAG_END, TAG_QUIET, TAG_LEAVE } tag;
 
 /* In rising precedence. */
 typedef enum { GOING, FINISHED, STOPPED, FAILED } outcome;
@@ -34,6 +34,8 @@ typedef struct {
     message report; /* in flight */
     MPI_Request reporting;
     double polled, reported;
+    int loud_children; /* those that were told of the end and are not yet quiet */
+    bool may_leave;
 } sharing;
 
 static sharing *current;
@@ -43,11 +45,17 @@ static void post(int rank, tag kind, message content) {
     MPI_Send(&content, sizeof content, MPI_BYTE, rank, (int)kind, MPI_COMM_WORLD);
 }
 
+/* Returns how many there are. */
+static int post_to_children(tag kind, message content) {
+    int first = BRANCHES * cluster_rank() + 1, child = first;
+    for (; child < first + BRANCHES && child < cluster_size(); child++)
+        post(child, kind, content);
+    return child - first;
+}
+
 static void announce_end(sharing *s, outcome ending) {
     s->ending = ending;
-    int first = BRANCHES * cluster_rank() + 1;
-    for (int child = first; child < first + BRANCHES && child < cluster_size(); child++)
-        post(child, TAG_END, (message){.outcome = ending});
+    s->loud_children = post_to_children(TAG_END, (message){.outcome = ending});
 }
 
 static void handle(sharing *s, tag kind, int sender, const message *m) {
@@ -71,6 +79,12 @@ static void handle(sharing *s, tag kind, int sender, const message *m) {
         break;
     case TAG_END:
         announce_end(s, m->outcome);
+        break;
+    case TAG_QUIET:
+        s->loud_children--;
+        break;
+    case TAG_LEAVE:
+        s->may_leave = true;
         break;
     }
 }
@@ -170,16 +184,18 @@ static void work(sharing *s, problem *why) {
     }
 }
 
-/* A rank enters the barrier when all that it sent has been received, and answers until all have entered. Then
- * no message is left over (Hoefler, Siebert and Lumsdaine's non-blocking consensus). */
+/* A rank is quiet when its children are and all that it sent has been received. It goes on answering until
+ * rank 0 is quiet, so no message is left over. */
 static void drain(sharing *s) {
     double since = clock_seconds();
-    for (; s->asking || !is_complete(&s->reporting); doze(since))
-        receive(s);
-    MPI_Request barrier;
-    MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
-    for (; !is_complete(&barrier); doze(since))
-        receive(s);
+    for (; s->asking || !is_complete(&s->reporting) || s->loud_children > 0; receive(s))
+        doze(since);
+    if (cluster_rank() > 0) {
+        post((cluster_rank() - 1) / BRANCHES, TAG_QUIET, (message){0});
+        for (; !s->may_leave; receive(s))
+            doze(since);
+    }
+    post_to_children(TAG_LEAVE, (message){0});
 }
 
 bool share_out(const task_list *tasks, problem *why) {
@@ -195,7 +211,7 @@ bool share_out(const task_list *tasks, problem *why) {
     current = &s;
     work(&s, why);
     current = NULL;
-    if (ranks > 1)
-        drain(&s);
-    return s.ending == FINISHED || cluster_agree(s.own == GOING, why);
+    drain(&s);
+    /* This also keeps the next phase's messages from ranks that are still draining. */
+    return cluster_agree(s.ending == FINISHED || s.own == GOING, why);
 }

@@ -16,9 +16,11 @@ static inline void doze(double waiting_since) {
     nanosleep(&pause, NULL);
 }
 
+/* SimGrid leaves the flag unset for a null request. */
 static inline int is_complete(MPI_Request *request) {
-    int complete = 0;
-    MPI_Test(request, &complete, MPI_STATUS_IGNORE);
+    int complete = *request == MPI_REQUEST_NULL;
+    if (!complete)
+        MPI_Test(request, &complete, MPI_STATUS_IGNORE);
     return complete;
 }
 

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 
-from harness import BUILD, Case, main, session_members
+from harness import BUILD, Case, last_rank, main
 
 DRIVER = BUILD / "tests" / "phase_driver"
 
@@ -45,7 +45,7 @@ class Phase(Case):
     def test_a_signal_to_one_rank_stops_all(self):
         process = self.start("out", "blocks=100000", "ms=20", program=DRIVER, ranks=3)
         self.wait_until(lambda: len(self.parts()) == 3)
-        os.kill(max(set(session_members(process.pid)) - {process.pid}), signal.SIGUSR1)
+        os.kill(last_rank(process), signal.SIGUSR1)
         self.assertEqual(self.finish(process, 75).stderr.count("stopped by SIGUSR1"), 1)
         self.assertLess(sum(self.outcome("blocks=100000")["ran"]), 100000)
 

@@ -61,6 +61,11 @@ def session_members(leader):
     return members
 
 
+def last_rank(process):
+    """The process id of one of the ranks under an mpirun from Case.start."""
+    return max(set(session_members(process.pid)) - {process.pid})
+
+
 def kill(process):
     """Sends SIGKILL to a command from Case.start and to all that it started."""
     while members := session_members(process.pid):

@@ -1,0 +1,50 @@
+/* Under SimGrid's SMPI, hands recorded blocks to the real src/cluster/share.c and lets simulated time pass in
+ * place of sweeping them. Prints the simulated seconds. Usage: replay SECONDS_FILE BLOCK_COUNT */
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "cluster/cluster.h"
+#include "cluster/share.h"
+#include "cluster/waiting.h"
+
+/* A sweep polls after every 8 facets, which is 32 times in a full block. */
+enum { POLLS_PER_BLOCK = 32 };
+
+static bool pass_time(void *context, uint32_t block, uint64_t *amount, problem *why) {
+    long long step = (long long)(1e9 * ((const double *)context)[block] / POLLS_PER_BLOCK);
+    struct timespec pause = {step / 1000000000, step % 1000000000};
+    for (int i = 0; i < POLLS_PER_BLOCK; i++) {
+        if (!share_poll(why))
+            return false;
+        nanosleep(&pause, NULL);
+    }
+    ++*amount;
+    return true;
+}
+
+static void ignore_progress(void *context, uint64_t amount) {
+    (void)context, (void)amount;
+}
+
+int main(int argc, char **argv) {
+    REQUIRE(argc == 3);
+    setenv("PMI_RANK", "0", 1); /* as a launcher would */
+    cluster_start();
+    uint32_t count = (uint32_t)strtoul(argv[2], NULL, 10);
+    int file = open(argv[1], O_RDONLY);
+    double *seconds = mmap(NULL, count * sizeof *seconds, PROT_READ, MAP_SHARED, file, 0);
+    REQUIRE(seconds != MAP_FAILED);
+    close(file);
+
+    problem why = {0};
+    cluster_agree(true, &why);
+    double began = clock_seconds();
+    REQUIRE(share_out(&(task_list){count, pass_time, ignore_progress, seconds}, &why));
+    if (cluster_rank() == 0)
+        printf("%.6f\n", clock_seconds() - began);
+    cluster_finish();
+    return 0;
+}
