@@ -8,7 +8,7 @@
 #include "mesh/mesh.h"
 
 #define DEFAULT_PERTURBATION 0x1p-30
-#define MAX_PERTURBATION 0x1p-6
+#define MAX_PERTURBATION 0.125
 
 typedef enum { UP_Z, UP_Y, UP_X } up_axis;
 

@@ -1,0 +1,250 @@
+/* Repairs that need no orientation. A closed surface has an even number of sides at every edge. */
+#include "mesh/surface.h"
+#include "mesh/triangle.h"
+
+/* Groups the triangles that have the same corners, under the number of the first. */
+static void group_copies(grouping *out, const mesh *m, const edge_table *edges) {
+    uint32_t *first = sets_create(m->triangle_count);
+    uint32_t *with_apex = allocate(m->vertex_count, sizeof *with_apex); /* one more than the side */
+    for (uint32_t edge = 0; edge < edges->sides.count; edge++)
+        for (uint32_t i = 0; i < group_size(&edges->sides, edge); i++) {
+            uint32_t side = group_items(&edges->sides, edge)[i], *earlier = &with_apex[side_apex(m, side)];
+            if (*earlier && edges->of_side[*earlier - 1] == edge)
+                first[side / 3] = (*earlier - 1) / 3;
+            else
+                *earlier = side + 1;
+        }
+    grouping_build(out, first, m->triangle_count, m->triangle_count);
+    free(with_apex);
+    free(first);
+}
+
+typedef struct {
+    bool has_odd_copies;
+    uint32_t last_front, first_back; /* among the triangles that come exactly twice; the latter inverted */
+} piece_summary;
+
+/* Marks half the copies in each connected piece that has all its triangles an even number of times. Parts
+ * that touch face to face have four copies there, and must keep one each: the first two if the file lists all
+ * front sides before any back side, else every other one. */
+static bool mark_back_sides(bool *dropped, const mesh *m, const grouping *copies) {
+    uint32_t *piece_of = allocate(m->vertex_count, sizeof *piece_of);
+    piece_summary *pieces = allocate(mesh_shells(piece_of, m), sizeof *pieces);
+    for (uint32_t t = 0; t < m->triangle_count; t++) {
+        piece_summary *piece = &pieces[piece_of[m->triangles[t][0]]];
+        piece->has_odd_copies |= group_size(copies, t) % 2;
+        if (group_size(copies, t) == 2) {
+            uint32_t back = ~group_items(copies, t)[1];
+            piece->last_front = t;
+            piece->first_back = back > piece->first_back ? back : piece->first_back;
+        }
+    }
+    bool any = false;
+    for (uint32_t t = 0; t < m->triangle_count; t++) {
+        const piece_summary *piece = &pieces[piece_of[m->triangles[t][0]]];
+        uint32_t count = piece->has_odd_copies ? 0 : group_size(copies, t);
+        for (uint32_t i = 0; i < count; i++)
+            dropped[group_items(copies, t)[i]] =
+                piece->last_front < ~piece->first_back ? i >= count / 2 : i % 2;
+        any |= count > 0;
+    }
+    free(pieces);
+    free(piece_of);
+    return any;
+}
+
+/* Marks the copies that no closed part can account for: at one of their edges the sides are odd in number, or
+ * too few to give each copy a neighbour. */
+static bool mark_stray_copies(bool *dropped, const mesh *m, const grouping *copies, const edge_table *edges) {
+    uint32_t *sides_left = allocate(edges->sides.count, sizeof *sides_left);
+    uint32_t *copies_left = allocate(m->triangle_count, sizeof *copies_left);
+    index_list pending = {0};
+    bool any = false;
+    for (uint32_t edge = 0; edge < edges->sides.count; edge++)
+        sides_left[edge] = group_size(&edges->sides, edge);
+    for (uint32_t t = 0; t < m->triangle_count; t++)
+        if ((copies_left[t] = group_size(copies, t)) > 1)
+            ARRAY_PUSH(pending, t);
+    while (pending.count) {
+        uint32_t t = pending.at[--pending.count], before = copies_left[t];
+        const uint32_t *own = &edges->of_side[3 * (size_t)t];
+        for (int k = 0; k < 3 && copies_left[t] > 1; k++) {
+            if (sides_left[own[k]] % 2 == 0 && sides_left[own[k]] >= 2 * copies_left[t])
+                continue;
+            any = dropped[group_items(copies, t)[--copies_left[t]]] = true;
+            for (int j = 0; j < 3; j++)
+                sides_left[own[j]]--;
+            k = -1;
+        }
+        for (int k = 0; k < 3 && copies_left[t] < before; k++)
+            for (uint32_t i = 0; i < group_size(&edges->sides, own[k]); i++) {
+                uint32_t neighbour = group_items(&edges->sides, own[k])[i] / 3;
+                if (copies_left[neighbour] > 1)
+                    ARRAY_PUSH(pending, neighbour);
+            }
+    }
+    ARRAY_FREE(pending);
+    free(copies_left);
+    free(sides_left);
+    return any;
+}
+
+static void rebuild_edges(edge_table *edges, const mesh *m) {
+    edge_table_clear(edges);
+    edge_table_build(edges, m);
+}
+
+typedef enum { BACK_SIDES, STRAY_COPIES } surplus;
+
+static uint32_t drop_copies(surface *s, edge_table *edges, surplus kind) {
+    grouping copies;
+    group_copies(&copies, &s->m, edges);
+    bool *dropped = allocate(s->m.triangle_count, sizeof *dropped);
+    uint32_t count = 0;
+    if (kind == BACK_SIDES ? mark_back_sides(dropped, &s->m, &copies)
+                           : mark_stray_copies(dropped, &s->m, &copies, edges)) {
+        count = surface_drop_triangles(s, dropped);
+        rebuild_edges(edges, &s->m);
+    }
+    free(dropped);
+    grouping_clear(&copies);
+    return count;
+}
+
+static bool is_odd(const edge_table *edges, uint32_t side) {
+    return group_size(&edges->sides, edges->of_side[side]) % 2;
+}
+
+/* The ends of the odd edges, which are the only vertices that can close a T-junction. */
+typedef struct {
+    index_list vertices, found;
+    box_tree tree;
+} loose_ends;
+
+static loose_ends find_loose_ends(const mesh *m, const edge_table *edges) {
+    loose_ends ends = {0};
+    bool *loose = allocate(m->vertex_count, sizeof *loose);
+    for (uint32_t side = 0; side < 3 * m->triangle_count; side++)
+        if (is_odd(edges, side))
+            loose[side_start(m, side)] = loose[side_end(m, side)] = true;
+    ARRAY(bounds) boxes = {0};
+    for (uint32_t v = 0; v < m->vertex_count; v++)
+        if (loose[v]) {
+            ARRAY_PUSH(ends.vertices, v);
+            ARRAY_PUSH(boxes, bounds_of_point(m->vertices[v]));
+        }
+    box_tree_build(&ends.tree, boxes.at, (uint32_t)boxes.count);
+    ARRAY_FREE(boxes);
+    free(loose);
+    return ends;
+}
+
+typedef struct {
+    double along;
+    uint32_t vertex;
+} junction;
+
+typedef ARRAY(junction) junction_list;
+
+static int compare_junctions(const void *a, const void *b) {
+    double x = ((const junction *)a)->along, y = ((const junction *)b)->along;
+    return (x > y) - (x < y);
+}
+
+/* The loose ends that lie exactly inside the side, in order along it. */
+static void find_junctions(junction_list *out, loose_ends *ends, const mesh *m, uint32_t side) {
+    const double *a = m->vertices[side_start(m, side)], *b = m->vertices[side_end(m, side)];
+    int axis = vector_longest_axis(vector_between(a, b));
+    bounds box = bounds_of_point(a);
+    bounds_add(&box, b);
+    box_tree_find(&ends->found, &ends->tree, &box);
+    for (size_t i = 0; i < ends->found.count; i++) {
+        uint32_t v = ends->vertices.at[ends->found.at[i]];
+        const double *p = m->vertices[v];
+        if (p != a && p != b && triangle_axis((triangle){{a, b, p}}) < 0)
+            ARRAY_PUSH(*out, (junction){a[axis] < b[axis] ? p[axis] : -p[axis], v});
+    }
+    if (out->count > 1)
+        qsort(out->at, out->count, sizeof *out->at, compare_junctions);
+}
+
+/* Adds the triangle as a fan from its corner 2, cut at the junctions of side 0. Junctions on the other two
+ * sides then lie on the fan's first and last triangles. */
+static void add_split_triangle(surface *out, const uint32_t corners[3], const junction_list sides[3],
+                               triangle_label label) {
+    int k = 0;
+    while (k < 3 && !sides[k].count)
+        k++;
+    if (k == 3) {
+        surface_add_triangle(out, corners[0], corners[1], corners[2], label);
+        return;
+    }
+    const junction_list none = {0}, *cuts = &sides[k];
+    for (size_t i = 0; i <= cuts->count; i++) {
+        bool first = i == 0, last = i == cuts->count;
+        uint32_t piece[3] = {first ? corners[k] : cuts->at[i - 1].vertex,
+                             last ? corners[(k + 1) % 3] : cuts->at[i].vertex, corners[(k + 2) % 3]};
+        junction_list rest[3] = {none, last ? sides[(k + 1) % 3] : none, first ? sides[(k + 2) % 3] : none};
+        add_split_triangle(out, piece, rest, label);
+    }
+}
+
+static uint32_t split_junctions(surface *s, edge_table *edges) {
+    loose_ends ends = find_loose_ends(&s->m, edges);
+    surface split = {0};
+    junction_list sides[3] = {{0}};
+    for (uint32_t t = 0; t < s->m.triangle_count && ends.vertices.count; t++) {
+        for (uint32_t k = 0; k < 3; k++) {
+            sides[k].count = 0;
+            /* Past the limit the edges stay open, and are refused as such. */
+            if (is_odd(edges, 3 * t + k) && split.m.triangle_count < MAX_TRIANGLES)
+                find_junctions(&sides[k], &ends, &s->m, 3 * t + k);
+        }
+        add_split_triangle(&split, s->m.triangles[t], sides, s->labels[t]);
+    }
+    uint32_t added = ends.vertices.count ? split.m.triangle_count - s->m.triangle_count : 0;
+    if (added) {
+        s->m.triangle_count = 0;
+        for (uint32_t t = 0; t < split.m.triangle_count; t++)
+            surface_add_polygon(s, split.m.triangles[t], 3, split.labels[t]);
+        rebuild_edges(edges, &s->m);
+    }
+    for (int k = 0; k < 3; k++)
+        ARRAY_FREE(sides[k]);
+    surface_clear(&split);
+    ARRAY_FREE(ends.vertices);
+    ARRAY_FREE(ends.found);
+    box_tree_clear(&ends.tree);
+    return added;
+}
+
+/* Formats without shared vertices still list one part after another, so a part ends where no edge is left
+ * open. */
+static void label_closed_runs(surface *s, const edge_table *edges) {
+    bool *open = allocate(edges->sides.count, sizeof *open);
+    uint32_t open_count = 0, part = MAX_POINTS;
+    for (uint32_t t = 0; t < s->m.triangle_count; t++) {
+        if (s->labels[t].part != NO_INDEX)
+            continue;
+        s->labels[t].part = part;
+        for (uint32_t side = 3 * t; side < 3 * t + 3; side++) {
+            bool *is_open = &open[edges->of_side[side]];
+            *is_open = !*is_open;
+            open_count = *is_open ? open_count + 1 : open_count - 1;
+        }
+        part += open_count == 0;
+    }
+    free(open);
+}
+
+void surface_repair(surface *s, repair_counts *counts) {
+    edge_table edges;
+    edge_table_build(&edges, &s->m);
+    for (uint32_t dropped = 1; dropped; counts->doubled += dropped)
+        dropped = drop_copies(s, &edges, BACK_SIDES);
+    counts->junctions = split_junctions(s, &edges);
+    counts->repeated = drop_copies(s, &edges, STRAY_COPIES);
+    label_closed_runs(s, &edges);
+    edge_table_clear(&edges);
+    counts->unused = surface_drop_unused_vertices(s);
+}

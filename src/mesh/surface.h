@@ -1,0 +1,120 @@
+/* The steps from a soup to a solid, in the order in which load.c takes them. */
+#ifndef MESH_SURFACE_H
+#define MESH_SURFACE_H
+
+#include "mesh/edges.h"
+#include "mesh/soup.h"
+
+typedef struct {
+    uint32_t place;  /* of its polygon in the file */
+    uint32_t part;   /* shared by the triangles that the file gives as one closed part, or NO_INDEX */
+    uint32_t source; /* the triangle of the repaired surface that it came from */
+    bool reversed;   /* from the file's winding */
+    bool thickened;
+} triangle_label;
+
+/* Triangles that remember where they came from. Starts as {0}. */
+typedef struct {
+    mesh m;
+    triangle_label *labels;
+    size_t vertex_capacity, triangle_capacity;
+    bool has_lines;
+} surface;
+
+/* What was done, for the notes. */
+typedef struct {
+    uint32_t welded, unused, polygons, degenerate, doubled, repeated, junctions, slivers;
+    uint32_t thickened, crowded_edges, split_vertices, touching, reversed, inverted_shells, cavities, buried;
+} repair_counts;
+
+void surface_copy(surface *out, const surface *s);
+void surface_clear(surface *s);
+uint32_t surface_add_vertex(surface *s, vector at);
+void surface_add_triangle(surface *s, uint32_t a, uint32_t b, uint32_t c, triangle_label label);
+
+/* Keeps the order of the others. Returns how many were dropped. */
+uint32_t surface_drop_triangles(surface *s, const bool *dropped);
+uint32_t surface_drop_unused_vertices(surface *s);
+
+/* Exchanges corners 1 and 2, and so sides 0 and 2. */
+void surface_reverse_triangle(surface *s, uint32_t triangle);
+
+static inline vector surface_vertex(const surface *s, uint32_t v) {
+    return (vector){{s->m.vertices[v][0], s->m.vertices[v][1], s->m.vertices[v][2]}};
+}
+
+typedef struct {
+    char text[300];
+} description;
+
+/* "from (x, y, z) to (x, y, z) of the face on line N" */
+description describe_side(const surface *s, uint32_t side);
+
+/* "the face on line N, with corners ..." */
+description describe_triangle(const surface *s, uint32_t triangle);
+
+/* weld.c: merges equal points, cuts polygons into triangles and drops those without area. */
+void surface_from_soup(surface *out, repair_counts *counts, const soup *s);
+
+/* triangulate.c: appends count - 2 triangles for the polygon, whose corners it may reorder. */
+void surface_add_polygon(surface *s, uint32_t *corners, uint32_t count, triangle_label label);
+
+/* repair.c: drops surplus copies of triangles, splits T-junctions, and labels closed runs as parts. */
+void surface_repair(surface *s, repair_counts *counts);
+
+#define SLIVER_WIDTH 0x1p-20 /* of the diagonal */
+
+/* slivers.c: flips or collapses the triangles within that width that have a suspect vertex. Returns how many
+ * it removed. */
+uint32_t surface_remove_slivers(surface *s, const bool *suspect_vertex);
+
+typedef enum { SHEET_NONE, SHEET_IN_PATCH, SHEET_ALONE } sheet_role;
+
+/* thicken.c: gives SHEET_IN_PATCH to the triangles that are no part of a closed surface. */
+void surface_find_sheets(sheet_role *roles, const surface *s);
+
+/* Replaces those triangles by slabs, one for each nearly flat patch or lone triangle. Returns their number.
+ */
+uint32_t surface_thicken(surface *s, const sheet_role *roles, double thickness);
+
+/* Fills `why`, and marks the triangles at fault. */
+typedef struct {
+    bool *at_fault; /* by triangle_label.source */
+    problem *why;
+} fault_report;
+
+/* stitch.c: joins the triangles into consistently wound shells that share no vertex. */
+bool surface_stitch(surface *s, repair_counts *counts, const fault_report *faults);
+
+/* pairing.c: of the sides at an edge, pairs those that the file gives as one part. */
+void pair_by_part(uint32_t *twins, const surface *s, const uint32_t *sides, uint32_t count);
+
+/* Pairs the rest so that each pair bounds a wedge of solid and no two cross. The patch of each triangle must
+ * be wound consistently. */
+void pair_around_edge(uint32_t *twins, const mesh *m, const uint32_t *patches, const uint32_t *sides,
+                      uint32_t count);
+
+typedef struct {
+    uint32_t count;
+    uint32_t *of_vertex;
+    uint32_t *body;    /* of each shell: itself, or the shell that it is a cavity of */
+    double *thickness; /* of each shell: volume over area */
+} shell_table;
+
+void shell_table_clear(shell_table *shells);
+
+/* nest.c: decides which shells are cavities, and winds those inward and the others outward. */
+bool surface_nest(shell_table *out, surface *s, repair_counts *counts, const fault_report *faults);
+
+typedef struct {
+    uint32_t first, second; /* equal for a triangle without area */
+} triangle_pair;
+
+typedef ARRAY(triangle_pair) pair_list;
+
+/* perturb.c: moves the vertices so that no two triangles of one body meet but in their common corners and
+ * edges. If it cannot, it returns false and pairs that still meet. */
+bool perturb_solid(mesh *m, pair_list *conflicts, repair_counts *counts, const shell_table *shells,
+                   const mesh_options *options);
+
+#endif

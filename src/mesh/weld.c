@@ -1,0 +1,96 @@
+#include <string.h>
+
+#include "base/random.h"
+#include "mesh/surface.h"
+#include "mesh/triangle.h"
+
+static uint64_t hash_point(const vector *p) {
+    uint64_t bits[3];
+    memcpy(bits, p->at, sizeof bits);
+    return scramble(scramble(scramble(bits[0]) + bits[1]) + bits[2]);
+}
+
+static bool same_point(const double *p, const double *q) {
+    return p[0] == q[0] && p[1] == q[1] && p[2] == q[2];
+}
+
+/* Returns the vertex of each point. */
+static uint32_t *weld_points(surface *out, const soup *s) {
+    size_t size = 2;
+    while (size < 2 * s->points.count)
+        size *= 2;
+    uint32_t *slots = allocate(size, sizeof *slots),
+             *vertex_of = allocate(s->points.count, sizeof *vertex_of);
+    for (size_t i = 0; i < s->points.count; i++) {
+        const vector *p = &s->points.at[i];
+        size_t slot = hash_point(p) & (size - 1);
+        while (slots[slot] && !same_point(out->m.vertices[slots[slot] - 1], p->at))
+            slot = (slot + 1) & (size - 1);
+        if (!slots[slot])
+            slots[slot] = surface_add_vertex(out, *p) + 1;
+        vertex_of[i] = slots[slot] - 1;
+    }
+    free(slots);
+    return vertex_of;
+}
+
+/* Polygons that share the file's own points, and have each edge an even number of times, are one part
+ * whatever other parts they touch. Returns the part of each point, or NO_INDEX. */
+static uint32_t *find_closed_parts(const soup *s) {
+    uint32_t count = (uint32_t)s->points.count, *parts = sets_create(count);
+    /* The edges of a closed part cancel in a checksum. */
+    uint64_t *checksums = allocate(count, sizeof *checksums);
+    for (size_t i = 0; i < s->polygons.count; i++) {
+        const polygon *p = &s->polygons.at[i];
+        for (uint32_t k = 0; k < p->count; k++) {
+            uint32_t a = s->corners.at[p->first + k], b = s->corners.at[p->first + (k + 1) % p->count];
+            sets_join(parts, a, b);
+            checksums[a] ^= a == b ? 0 : scramble(scramble(a + 1) + scramble(b + 1));
+        }
+    }
+    for (uint32_t v = 0; v < count; v++) {
+        parts[v] = sets_find(parts, v);
+        if (parts[v] != v)
+            checksums[parts[v]] ^= checksums[v];
+    }
+    for (uint32_t v = 0; v < count; v++)
+        if (checksums[parts[v]])
+            parts[v] = NO_INDEX;
+    free(checksums);
+    return parts;
+}
+
+/* A triangle whose corners lie on a line leaves a T-junction behind, which a later step closes. */
+static uint32_t drop_flat_triangles(surface *s) {
+    bool *flat = allocate(s->m.triangle_count, sizeof *flat);
+    for (uint32_t t = 0; t < s->m.triangle_count; t++)
+        flat[t] = triangle_axis(mesh_triangle(&s->m, t)) < 0;
+    uint32_t dropped = surface_drop_triangles(s, flat);
+    free(flat);
+    return dropped;
+}
+
+void surface_from_soup(surface *out, repair_counts *counts, const soup *s) {
+    *out = (surface){.has_lines = s->has_lines};
+    uint32_t *vertex_of = weld_points(out, s);
+    counts->welded = (uint32_t)s->points.count - out->m.vertex_count;
+    uint32_t *parts = find_closed_parts(s), *corners = allocate(MAX_CORNERS, sizeof *corners);
+    for (size_t i = 0; i < s->polygons.count; i++) {
+        const polygon *p = &s->polygons.at[i];
+        uint32_t count = 0;
+        for (uint32_t k = 0; k < p->count; k++) {
+            corners[count] = vertex_of[s->corners.at[p->first + k]];
+            count += count == 0 || corners[count] != corners[count - 1];
+        }
+        count -= corners[0] == corners[count - 1];
+        counts->polygons += count > 3;
+        counts->degenerate += count < 3;
+        if (count >= 3)
+            surface_add_polygon(out, corners, count,
+                                (triangle_label){.place = p->place, .part = parts[s->corners.at[p->first]]});
+    }
+    counts->degenerate += drop_flat_triangles(out);
+    free(corners);
+    free(parts);
+    free(vertex_of);
+}
