@@ -42,6 +42,12 @@ add_library(apoly_awaited STATIC cmake/awaited.c)
 target_include_directories(apoly_awaited PRIVATE src)
 target_link_libraries(apoly_core PUBLIC apoly_awaited)
 
+# The candidate filter's error bound has room for fused operations. Its vectors never cross a file's boundary.
+set_source_files_properties(src/sweep/near.c PROPERTIES COMPILE_OPTIONS -Wno-psabi)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(src/sweep/near_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=fast")
+endif()
+
 find_package(MPI REQUIRED COMPONENTS C)
 apoly_sources(cluster_sources cluster)
 add_library(apoly_cluster STATIC ${cluster_sources})

@@ -37,13 +37,19 @@ int element_sort(element *e) {
     return sign;
 }
 
-void apoly_sort(apoly *f) {
+int apoly_sort(apoly *f) {
+    int sign = 1;
+    /* The determinants alternate in their elements, but the volume of two 2-contacts is symmetric. */
+    int exchange = f->count == 2 ? 1 : -1;
     for (uint32_t i = 0; i < f->count; i++) {
         element e = f->at[i];
-        element_sort(&e);
+        sign *= element_sort(&e);
         uint32_t j = i;
-        for (; j > 0 && element_compare(&e, &f->at[j - 1]) < 0; j--)
+        for (; j > 0 && element_compare(&e, &f->at[j - 1]) < 0; j--) {
             f->at[j] = f->at[j - 1];
+            sign *= exchange;
+        }
         f->at[j] = e;
     }
+    return sign;
 }

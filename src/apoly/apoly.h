@@ -49,7 +49,8 @@ int apoly_compare(const apoly *a, const apoly *b);
 /* Puts the vertices in increasing order. Returns the sign of that permutation. */
 int element_sort(element *e);
 
-/* Makes f a name: sorts each element, then the elements. */
-void apoly_sort(apoly *f);
+/* Makes f a name: sorts each element, then the elements. Returns -1 if that negates its polynomial, else 1.
+ */
+int apoly_sort(apoly *f);
 
 #endif

@@ -124,6 +124,15 @@ void history_event_name(apoly *out, const history *h, uint32_t stop);
 /* The corner, contact edge or facet with this feature number, sorted. */
 element history_feature(const history *h, uint32_t feature);
 
+/* The name of the vertex where `cutter` meets `line`, which is the same in every facet that has the vertex: a
+ * corner, an edge and a facet, or three facets, sorted. */
+apoly history_vertex(const history *h, uint32_t line, uint32_t cutter);
+
+/* An a-poly as an event_row holds it. Packing returns the number of vertices, at most 24. */
+uint32_t name_pack(uint16_t *shape, uint32_t *vertices, const apoly *name);
+void name_unpack(apoly *out, uint16_t shape, const uint32_t *vertices);
+uint32_t name_size(uint16_t shape);
+
 /* Checks every count, index and shape of a batch read from a file, so that no use of it leaves its arrays. */
 bool history_batch_check(const history_batch *batch, const uint32_t vertex_count[2], problem *why);
 

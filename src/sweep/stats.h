@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "base/clock.h"
+
 typedef enum {
     COUNT_FACETS,
     COUNT_CANDIDATES, /* facet pairs from the index */
@@ -42,6 +44,13 @@ typedef struct {
     uint64_t count[COUNT_KINDS];
     double seconds[TIME_KINDS];
 } sweep_stats;
+
+/* Charges the time since *clock to one kind, and restarts the clock. */
+static inline void stats_lap(sweep_stats *stats, sweep_time kind, double *clock) {
+    double now = clock_seconds();
+    stats->seconds[kind] += now - *clock;
+    *clock = now;
+}
 
 /* Labels for a report. */
 extern const char *const sweep_count_label[COUNT_KINDS];

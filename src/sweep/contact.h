@@ -1,0 +1,49 @@
+/* Contact facets: the pairs of features that can touch without the solids overlapping nearby, and when. */
+#ifndef SWEEP_CONTACT_H
+#define SWEEP_CONTACT_H
+
+#include "sweep/feature.h"
+#include "sweep/sectors.h"
+#include "sweep/span.h"
+
+/* Safe to share once built. */
+typedef struct {
+    places places;
+    feature_set features[2];
+    middles middle;
+    bounds robot_bounds;
+    /* The obstacle's features in an order that keeps neighbours together. Facets are numbered in this order,
+     * and by the robot's feature within it. */
+    uint32_t *order;
+} scene;
+
+/* The solids must outlive the scene, which must be cleared even if this fails. */
+bool scene_init(scene *out, const mesh solids[2], problem *why);
+void scene_clear(scene *s);
+
+bounds feature_bounds(const scene *s, body b, uint32_t number);
+
+typedef struct {
+    uint32_t number;
+    uint32_t feature[2];
+    element pair; /* sorted */
+} contact_facet;
+
+contact_facet contact_facet_of(const scene *s, uint32_t number, uint32_t obstacle_feature,
+                               uint32_t robot_feature);
+
+static inline turn_range turns_of(const span *s) {
+    return turns_between(s->from->low, s->to->high);
+}
+
+/* When the pair is in contact. A span's sign is the side of the facet's plane (formula.h) where the two
+ * features are apart: its front. */
+void contact_life(angle_pool *pool, span_list *out, const scene *s, const contact_facet *f);
+
+/* Calls `visit` for each facet of the obstacle's feature, in order, numbering them from `first`. Returns the
+ * count. `life` is scratch space. */
+typedef void contact_visitor(void *context, const contact_facet *f, const span_list *life);
+uint32_t contacts_visit(angle_pool *pool, span_list *life, const scene *s, uint32_t obstacle_feature,
+                        uint32_t first, contact_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,204 @@
+#include "sweep/feature.h"
+
+#include "exact/ball.h"
+#include "exact/orient.h"
+#include "mesh/edges.h"
+#include "sweep/identity.h"
+
+typedef struct {
+    const mesh *solid;
+    body body;
+    feature_set *set;
+    uint32_t *twin; /* of each side */
+    bool *convex;   /* whether each side's edge is */
+    index_list hull, spare;
+    problem *why;
+} finder;
+
+typedef struct {
+    ball at[3];
+} ball_vector;
+
+static ball_vector edge_vector(const mesh *m, uint32_t from, uint32_t to) {
+    ball_vector v;
+    for (int k = 0; k < 3; k++)
+        v.at[k] = ball_sub(ball_of(m->vertices[to][k]), ball_of(m->vertices[from][k]));
+    return v;
+}
+
+static ball_vector cross(ball_vector a, ball_vector b) {
+    ball_vector v;
+    for (int k = 0; k < 3; k++)
+        v.at[k] = ball_sub(ball_mul(a.at[(k + 1) % 3], b.at[(k + 2) % 3]),
+                           ball_mul(a.at[(k + 2) % 3], b.at[(k + 1) % 3]));
+    return v;
+}
+
+/* Makes `rise` hold the z of v's direction. */
+static void include_rise(double rise[2], ball_vector v) {
+    ball square = ball_of(0);
+    for (int k = 0; k < 3; k++)
+        square = ball_add(square, ball_mul(v.at[k], v.at[k]));
+    ball z = square.mid > 0 ? ball_div(v.at[2], ball_sqrt(square)) : (ball){0, 1};
+    rise[0] = fmin(rise[0], ball_low(z));
+    rise[1] = fmax(rise[1], ball_high(z));
+}
+
+/* Includes the normals of the planes on the convex edge from a to b, whose faces are a b left and b a right.
+ * They form an arc, which rises and falls only once around its whole circle. */
+static void include_arc(double rise[2], const mesh *m, uint32_t a, uint32_t b, uint32_t left,
+                        uint32_t right) {
+    ball_vector along = edge_vector(m, a, b);
+    ball_vector first = cross(along, edge_vector(m, a, left)), last = cross(edge_vector(m, a, right), along);
+    include_rise(rise, first);
+    include_rise(rise, last);
+    ball climb[2] = {cross(along, first).at[2], cross(along, last).at[2]};
+    ball_vector up = {{ball_of(0), ball_of(0), ball_of(1)}};
+    if (ball_high(climb[0]) >= 0 && ball_low(climb[1]) <= 0)
+        include_rise(rise, cross(cross(along, up), along));
+    if (ball_low(climb[0]) <= 0 && ball_high(climb[1]) >= 0)
+        include_rise(rise, cross(along, cross(along, up)));
+}
+
+static int orientation(finder *f, uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+    double(*v)[3] = f->solid->vertices;
+    int sign = orient3d(v[a], v[b], v[c], v[d]);
+    char name = f->body == OBSTACLE ? 'o' : 'r';
+    if (!sign)
+        report_not_generic(f->why, "the vertices %c%u, %c%u, %c%u and %c%u are coplanar", name, a, name, b,
+                           name, c, name, d);
+    return sign;
+}
+
+static feature new_feature(const finder *f, uint32_t a, uint32_t b, uint32_t c) {
+    return (feature){{a, b, c}, (uint32_t)f->set->wings.count, 0, 1, {INFINITY, -INFINITY}};
+}
+
+/* Adds a neighbour of v to the convex hull of its cone, whose faces are v and two consecutive entries, facing
+ * outward. Returns false once the hull is all of space. */
+static bool widen_hull(finder *f, uint32_t v, uint32_t neighbour) {
+    size_t count = f->hull.count, visible = 0;
+    const uint32_t *hull = f->hull.at;
+    f->spare.count = 0;
+    bool before = orientation(f, v, hull[count - 1], hull[0], neighbour) > 0;
+    for (size_t i = 0; i < count; i++) {
+        bool after = orientation(f, v, hull[i], hull[(i + 1) % count], neighbour) > 0;
+        if (!before || !after)
+            ARRAY_PUSH(f->spare, hull[i]);
+        if (!before && after)
+            ARRAY_PUSH(f->spare, neighbour);
+        visible += after;
+        before = after;
+    }
+    index_list swap = f->hull;
+    f->hull = f->spare;
+    f->spare = swap;
+    return visible < count;
+}
+
+/* A vertex rests on some plane if its cone is pointed and the solid lies inside it. The cone does not cut
+ * itself, so the solid is inside exactly if an edge of the hull is convex. */
+static void add_vertex(finder *f, uint32_t v, const uint32_t *sides, uint32_t degree) {
+    const mesh *m = f->solid;
+    uint32_t convex = 0;
+    for (uint32_t i = 0; i < degree; i++)
+        convex += f->convex[sides[i]];
+    if (convex < 3)
+        return;
+    uint32_t start[3] = {side_end(m, sides[0]), side_end(m, sides[1]), side_end(m, sides[2])};
+    bool reversed = orientation(f, v, start[0], start[1], start[2]) > 0;
+    f->hull.count = 0;
+    for (int i = 0; i < 3; i++)
+        ARRAY_PUSH(f->hull, start[reversed ? 2 - i : i]);
+    for (uint32_t i = 3; i < degree; i++)
+        if (!widen_hull(f, v, side_end(m, sides[i])))
+            return;
+    for (uint32_t i = 0; i < degree; i++)
+        if (side_end(m, sides[i]) == f->hull.at[0] && !f->convex[sides[i]])
+            return;
+
+    feature tip = new_feature(f, v, NO_VERTEX, NO_VERTEX);
+    size_t count = f->hull.count, above = 0, below = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t wing = f->hull.at[i];
+        ARRAY_PUSH(f->set->wings, wing);
+        include_arc(tip.rise, m, v, wing, f->hull.at[(i + 1) % count], f->hull.at[(i + count - 1) % count]);
+        above += m->vertices[wing][2] > m->vertices[v][2];
+        below += m->vertices[wing][2] < m->vertices[v][2];
+    }
+    tip.rise[0] = below ? tip.rise[0] : -1;
+    tip.rise[1] = above ? tip.rise[1] : 1;
+    tip.wing_count = (uint32_t)count;
+    ARRAY_PUSH(f->set->at, tip);
+}
+
+static void add_edge(finder *f, uint32_t side) {
+    const mesh *m = f->solid;
+    feature edge = new_feature(f, side_start(m, side), side_end(m, side), NO_VERTEX);
+    uint32_t left = side_apex(m, side), right = side_apex(m, f->twin[side]);
+    include_arc(edge.rise, m, edge.vertex[0], edge.vertex[1], left, right);
+    ARRAY_PUSH(f->set->wings, left);
+    ARRAY_PUSH(f->set->wings, right);
+    edge.wing_count = 2;
+    ARRAY_PUSH(f->set->at, edge);
+}
+
+static void add_face(finder *f, const uint32_t corner[3]) {
+    element sorted = {{{corner[0], corner[1], corner[2]}, {NO_VERTEX, NO_VERTEX, NO_VERTEX}}};
+    int outward = element_sort(&sorted);
+    feature face = new_feature(f, sorted.vertex[0][0], sorted.vertex[0][1], sorted.vertex[0][2]);
+    face.outward = outward;
+    include_rise(face.rise, cross(edge_vector(f->solid, corner[0], corner[1]),
+                                  edge_vector(f->solid, corner[0], corner[2])));
+    ARRAY_PUSH(f->set->at, face);
+}
+
+static void classify_edges(finder *f) {
+    const mesh *m = f->solid;
+    edge_table edges;
+    edge_table_build(&edges, m);
+    for (uint32_t e = 0; e < edges.sides.count; e++) {
+        const uint32_t *side = group_items(&edges.sides, e);
+        REQUIRE(group_size(&edges.sides, e) == 2);
+        f->twin[side[0]] = side[1];
+        f->twin[side[1]] = side[0];
+        f->convex[side[0]] = f->convex[side[1]] =
+            orientation(f, side_start(m, side[0]), side_end(m, side[0]), side_apex(m, side[0]),
+                        side_apex(m, side[1])) < 0;
+    }
+    edge_table_clear(&edges);
+}
+
+bool features_find(feature_set *out, const mesh *solid, body b, problem *why) {
+    uint32_t side_count = 3 * solid->triangle_count;
+    finder f = {.solid = solid, .body = b, .set = out, .why = why};
+    f.twin = allocate(side_count, sizeof *f.twin);
+    f.convex = allocate(side_count, sizeof *f.convex);
+    *out = (feature_set){0};
+    classify_edges(&f);
+
+    grouping fans;
+    group_sides_by_vertex(&fans, solid);
+    for (uint32_t v = 0; v < solid->vertex_count && why->status == STATUS_OK; v++)
+        add_vertex(&f, v, group_items(&fans, v), group_size(&fans, v));
+    out->first[1] = (uint32_t)out->at.count;
+    for (uint32_t side = 0; side < side_count; side++)
+        if (f.convex[side] && side_start(solid, side) < side_end(solid, side))
+            add_edge(&f, side);
+    out->first[2] = (uint32_t)out->at.count;
+    for (uint32_t t = 0; t < solid->triangle_count; t++)
+        add_face(&f, solid->triangles[t]);
+    out->first[3] = (uint32_t)out->at.count;
+
+    grouping_clear(&fans);
+    free(f.twin);
+    free(f.convex);
+    ARRAY_FREE(f.hull);
+    ARRAY_FREE(f.spare);
+    return why->status == STATUS_OK;
+}
+
+void features_clear(feature_set *set) {
+    ARRAY_FREE(set->at);
+    ARRAY_FREE(set->wings);
+}

@@ -1,0 +1,67 @@
+/* The subdivision of one contact facet by all others, through its whole life.
+ *
+ * The steps are those of the paper's kinetic algorithm. ef_vertex.c finds when edges pierce facets, ff_edge.c
+ * pairs those vertices into FF-edges, fff_vertex.c finds when two FF-edges cross, and order.c sweeps the list
+ * of vertices on each line. Births and deaths are thus known before a list is swept; swaps are found as
+ * vertices become neighbours. Stops and feature numbers are those of history.h. */
+#ifndef SWEEP_SUBDIVISION_H
+#define SWEEP_SUBDIVISION_H
+
+#include "sweep/candidates.h"
+#include "sweep/history.h"
+
+typedef struct {
+    angle *at;
+    uint8_t changes;
+} stop;
+
+typedef struct {
+    sub_edge_row row;
+    /* 1 if the side to the left, seen from the positive side of the facet's plane, is inside the facet and in
+     * front of the facet that makes the FF-edge. Otherwise -1, and the right side is. */
+    int8_t open_side;
+    bool behind[2]; /* whether it lies behind the facet that cuts it off at `from`, and at `to` */
+} sub_edge;
+
+typedef struct {
+    stop_range range;
+    int front;
+} life_range;
+
+typedef struct {
+    contact_facet facet;
+    ARRAY(stop) stops;
+    ARRAY(life_range) lives;
+    ARRAY(element) features;
+    ARRAY(sub_edge) sub_edges;
+} subdivision;
+
+/* Sweeps facets one after another, and remembers recent work, most of which their neighbours share. */
+typedef struct sweeper sweeper;
+
+/* With `coplanar`, a subdivision also has a stop wherever a facet may pass through it in its own plane. The
+ * scene must outlive the sweeper. */
+sweeper *sweeper_new(const scene *s, const factor_table *table, const near_kernels *kernels, bool coplanar,
+                     bool time_identities);
+void sweeper_free(sweeper *w);
+
+/* Counts the facets of the obstacle's features `first` onwards, in the scene's order. */
+bool sweeper_census(sweeper *w, uint32_t *out, uint32_t first, uint32_t count, problem *why);
+void sweeper_set_census(sweeper *w, const uint32_t *census);
+
+/* Turns to a facet and gives its life, which the caller may shorten. This frees the previous facet's angles.
+ */
+bool sweeper_begin(sweeper *w, contact_facet *facet, span_list **life, uint32_t number, problem *why);
+
+/* Sweeps that life. The result is valid until the next facet is begun. */
+bool sweeper_run(sweeper *w, const subdivision **out, problem *why);
+
+/* Where the subdivision's angles live. */
+angle_pool *sweeper_pool(sweeper *w);
+
+/* Returns false, with the cause, if the pool has failed. */
+bool sweeper_check(sweeper *w, problem *why);
+
+sweep_stats sweeper_stats(const sweeper *w);
+
+#endif
