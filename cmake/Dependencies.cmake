@@ -17,3 +17,19 @@ if(NOT EXISTS "${FLINT_INCLUDE_DIR}/flint/arb.h")
 endif()
 target_link_libraries(apoly_dependencies INTERFACE ${FLINT_LIBRARY} ${GMP_LIBRARY} ${HDF5_C_LIBRARIES}
   Threads::Threads m)
+
+# Assimp is optional. Only its headers are compiled in; the library is opened when a file needs it.
+find_path(ASSIMP_INCLUDE_DIR assimp/cimport.h)
+find_library(ASSIMP_LIBRARY assimp)
+if(ASSIMP_INCLUDE_DIR AND ASSIMP_LIBRARY)
+  get_filename_component(assimp_file ${ASSIMP_LIBRARY} REALPATH)
+  get_filename_component(assimp_folder ${assimp_file} DIRECTORY)
+  get_filename_component(assimp_name ${assimp_file} NAME)
+  string(REGEX REPLACE "(\\.so\\.[0-9]+).*" "\\1" assimp_name ${assimp_name})
+  set_source_files_properties(src/mesh/read_assimp.c PROPERTIES
+    COMPILE_DEFINITIONS "APOLY_ASSIMP_LIBRARY=\"${assimp_name}\";APOLY_ASSIMP_FOLDER=\"${assimp_folder}\"")
+  target_include_directories(apoly_dependencies SYSTEM INTERFACE ${ASSIMP_INCLUDE_DIR})
+  target_link_libraries(apoly_dependencies INTERFACE ${CMAKE_DL_LIBS})
+else()
+  message(STATUS "Assimp was not found, so COLLADA and glTF meshes cannot be read")
+endif()

@@ -22,7 +22,6 @@ AWAITED(history_batch_check)
 AWAITED(history_batch_reset)
 AWAITED(history_batch_clear)
 AWAITED(row_array_extend)
-AWAITED(mesh_load)
 
 __attribute__((weak)) const unsigned long column_row_size[9];
 __attribute__((weak)) const char *const sweep_count_label[64];

@@ -4,17 +4,17 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "cli/commands.h"
+#include "cli/mesh_options.h"
 #include "cli/report.h"
 #include "cli/shipped.h"
 #include "cli/summary.h"
 #include "cli/sweep_run.h"
 #include "cluster/cluster.h"
-#include "mesh/load.h"
 #include "store/table_file.h"
 
 typedef struct {
     const char *paths[2], *output, *table;
-    mesh_options meshes;
+    mesh_flags meshes;
     bool by_gcd, subdivision_only, skip_buried, stats;
     shard_row shard;
 } sweep_request;
@@ -37,9 +37,6 @@ static bool read_shard(void *out, const char *text, problem *why) {
 static bool parse(sweep_request *r, arguments *args, problem *why) {
     const option options[] = {
         {"output", "RESULT.h5", read_text, &r->output, "the result to write"},
-        {"perturb", "X", read_nonnegative, &r->meshes.perturbation,
-         "move each coordinate by at most X times its mesh's diagonal\n(default 2^-30; 0 for none)"},
-        {"seed", "N", read_unsigned, &r->meshes.seed, "seed of the perturbation (default 0)"},
         {"subdivision-only", NULL, read_flag, &r->subdivision_only,
          "subdivide the facets, but do not find the free space"},
         {"skip-buried", NULL, read_flag, &r->skip_buried,
@@ -61,6 +58,7 @@ static bool parse(sweep_request *r, arguments *args, problem *why) {
         .least = 2,
         .most = 2,
         .options = options,
+        .more_options = mesh_flags_init(&r->meshes, 2),
     };
     if (!options_parse(args, &u, why) || !require_output(args, r->output, why))
         return false;
@@ -70,20 +68,6 @@ static bool parse(sweep_request *r, arguments *args, problem *why) {
         return usage_problem(args, why, "--subdivision-only and --skip-buried exclude each other");
     if (r->by_gcd && r->table)
         return usage_problem(args, why, "--identity gcd uses no --table");
-    return true;
-}
-
-static void note_repair(void *context, const char *line) {
-    (void)context;
-    note("%s", line);
-}
-
-static bool load_solids(mesh solids[2], const sweep_request *r, problem *why) {
-    mesh_options options = r->meshes;
-    options.note = note_repair;
-    for (options.stream = 0; options.stream < 2; options.stream++)
-        if (!mesh_load(&solids[options.stream], r->paths[options.stream], &options, why))
-            return false;
     return true;
 }
 
@@ -99,7 +83,8 @@ static bool load_table(factor_table **out, const sweep_request *r, problem *why)
 /* Collective. Only rank 0 reads files. */
 static bool share_inputs(mesh solids[2], factor_table **table, const sweep_request *r, problem *why) {
     bool leads = cluster_rank() == 0;
-    if (!cluster_agree(!leads || (load_solids(solids, r, why) && (r->by_gcd || load_table(table, r, why))),
+    if (!cluster_agree(!leads || (load_solids(solids, r->paths, &r->meshes, why) &&
+                                  (r->by_gcd || load_table(table, r, why))),
                        why))
         return false;
     cluster_broadcast(solids, 2 * sizeof *solids);
@@ -144,7 +129,7 @@ static bool report(const sweep_run *run, const sweep_request *r, double seconds,
 
 bool sweep_command(arguments *args, problem *why) {
     double began = clock_seconds();
-    sweep_request r = {.meshes.perturbation = DEFAULT_PERTURBATION};
+    sweep_request r = {0};
     if (!cluster_agree(parse(&r, args, why), why))
         return false;
     sweep_run run = {
@@ -152,8 +137,8 @@ bool sweep_command(arguments *args, problem *why) {
         .settings = {.content = r.subdivision_only ? CONTENT_SUBDIVISION
                                 : r.skip_buried    ? CONTENT_BOUNDARY
                                                    : CONTENT_BOTH,
-                     .perturbation = r.meshes.perturbation,
-                     .seed = r.meshes.seed,
+                     .perturbation = r.meshes.common.perturbation,
+                     .seed = r.meshes.common.seed,
                      .shard = r.shard},
         .step_began = began,
     };
