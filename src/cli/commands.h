@@ -9,6 +9,7 @@
 
 typedef bool command_function(arguments *args, problem *why);
 
+command_function check_command;
 command_function export_command;
 command_function factor_command;
 command_function info_command;

@@ -20,6 +20,7 @@ typedef struct {
 static const command commands[] = {
     {"sweep", sweep_command, UNDER_MPI, "find where a robot fits among an obstacle, at every angle"},
     {"merge", merge_command, ALONE, "join the shards of a sweep"},
+    {"check", check_command, ALONE, "check a mesh or a result"},
     {"info", info_command, ALONE, "describe a result or a table"},
     {"table", table_command, UNDER_MPI, "build the table of factors"},
     {"factor", factor_command, ALONE, "factor a-polys by look-up"},
