@@ -16,5 +16,6 @@ command_function info_command;
 command_function merge_command;
 command_function sweep_command;
 command_function table_command;
+command_function verify_command;
 
 #endif

@@ -149,8 +149,12 @@ static void print_help(const char *command, const usage *u, const option_table *
     print_indented(u->example, 2, 2);
 }
 
-static bool is_negative_number(const char *word) {
-    return word[0] == '-' && (isdigit((unsigned char)word[1]) || word[1] == '.');
+/* A negative number, or an a-poly such as -r0r1,o0o1-,o2o3-. */
+static bool is_dashed_operand(const char *word) {
+    if (word[0] != '-')
+        return false;
+    const char *rest = word + 1 + strspn(word + 1, " ");
+    return *rest == '.' || isdigit((unsigned char)rest[*rest == 'r']);
 }
 
 /* Operands are moved to the front, over words that getopt_long has passed. */
@@ -161,7 +165,7 @@ static bool read_words(arguments *args, const option_table *table, problem *why)
     opterr = 0;
     while (optind < count) {
         char *word = words[optind];
-        if (is_negative_number(word)) {
+        if (is_dashed_operand(word)) {
             args->at[args->count++] = words[optind++];
             continue;
         }

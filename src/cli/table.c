@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/report.h"
+#include "cli/verification.h"
 #include "cluster/cluster.h"
 #include "factor/builder.h"
 #include "store/table_file.h"
@@ -38,6 +39,14 @@ static bool build(table_contents *out, uint64_t seed, saved_work *work, problem 
     return ok;
 }
 
+static bool verify(const table_contents *contents, uint64_t seed, saved_work *work, problem *why) {
+    verifier v;
+    verifier_init(&v, contents, seed, DEFAULT_ERROR_DIGITS);
+    bool ok = run_verification(&v, work, why);
+    verifier_clear(&v);
+    return ok;
+}
+
 bool table_command(arguments *args, problem *why) {
     const char *output = NULL;
     uint64_t seed = 0;
@@ -67,9 +76,10 @@ bool table_command(arguments *args, problem *why) {
     table_contents contents = {0};
     bool ok =
         open_saved_work(&work, output, key, why) && build(&contents, seed, work, why) &&
+        verify(&contents, seed, work, why) &&
         cluster_agree(cluster_rank() > 0 || table_file_write(output, saved_work_folder(work), &contents, why),
                       why);
-    saved_work_close(work, ok);
+    saved_work_close(work, ok || why->status == STATUS_NO);
     if (ok && cluster_rank() == 0) {
         table_counts counts = contents_counts(&contents);
         printf("%s: %s a-polys in %s classes, %s of them in the basis; digest %s\n", output,

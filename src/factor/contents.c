@@ -66,6 +66,13 @@ bool contents_check_layout(const table_contents *contents, problem *why) {
     return true;
 }
 
+bool set_has(const factor_set *set, const apoly *name) {
+    for (int j = 0; j < set->size; j++)
+        if (apoly_equal(&set->member[j], name))
+            return true;
+    return false;
+}
+
 void contents_entry(class_entry *out, const table_contents *contents, size_t index) {
     const class_row *c = &contents->classes.at[index];
     apoly_unpack(&out->representative, &c->representative);

@@ -50,6 +50,8 @@ typedef struct {
     apoly member[MOST_MEMBERS];
 } factor_set;
 
+bool set_has(const factor_set *set, const apoly *name);
+
 typedef struct {
     apoly representative;
     bool zero, basis;
