@@ -1,5 +1,6 @@
 #include "apoly/representative.h"
 
+#include "apoly/lanes.h"
 #include "apoly/shape.h"
 
 const uint8_t element_orders[ORDER_COUNT][4] = {
@@ -9,46 +10,30 @@ const uint8_t element_orders[ORDER_COUNT][4] = {
     {3, 0, 1, 2}, {3, 0, 2, 1}, {3, 1, 0, 2}, {3, 1, 2, 0}, {3, 2, 0, 1}, {3, 2, 1, 0},
 };
 
-/* A place past the end has a rank of its own, above all others. */
-static unsigned rank_at(const apoly *f, unsigned k) {
-    return k < f->count ? kind_rank(element_count(&f->at[k], OBSTACLE), element_count(&f->at[k], ROBOT))
-                        : 32 + k;
-}
-
-typedef uint32_t lanes __attribute__((vector_size(16)));
-
-/* Look-up spends much of its time here, on unpredictable input, so no branch depends on a vertex. */
 label apoly_label(indicated_vertices *out, const apoly *f) {
-    static const element absent = {{{NO_VERTEX, NO_VERTEX, NO_VERTEX}, {NO_VERTEX, NO_VERTEX, NO_VERTEX}}};
-    const element *e[4];
-    unsigned rank[4], bit[4];
-    for (unsigned k = 0; k < 4; k++) {
-        e[k] = k < f->count ? &f->at[k] : &absent;
-        rank[k] = 4 * rank_at(f, k) + k;
-    }
-    for (unsigned k = 0; k < 4; k++)
-        bit[k] =
-            8U >> ((rank[0] < rank[k]) + (rank[1] < rank[k]) + (rank[2] < rank[k]) + (rank[3] < rank[k]));
+    const apoly_lanes all = lanes_of(f);
+    const lanes kinds = lanes_kinds(&all), place = lanes_places(&kinds, 1);
+    const unsigned bit[4] = {8U >> place[0], 8U >> place[1], 8U >> place[2], 8U >> place[3]};
     const lanes earlier = {0, bit[0], bit[0] | bit[1], bit[0] | bit[1] | bit[2]};
-
     label l = 0;
     for (body b = OBSTACLE; b <= ROBOT; b++) {
-        uint32_t counts = 0;
+        const lanes *v = all.vertex[b];
+        /* A vertex counts in its first element only. The rest go to indicator 0, which stays empty. */
+        uint32_t indicators[3][4], vertices[3][4], counts = 0;
         for (unsigned i = 0; i < 3; i++) {
-            lanes v = {e[0]->vertex[b][i], e[1]->vertex[b][i], e[2]->vertex[b][i], e[3]->vertex[b][i]};
             lanes indicator = {0};
-            for (unsigned k = 0; k < 4; k++) {
-                const uint32_t *other = e[k]->vertex[b];
-                indicator |= (lanes)((v == other[0]) | (v == other[1]) | (v == other[2])) & bit[k];
-            }
-            /* A vertex counts in its first element only. The rest go to indicator 0, which stays empty. */
-            indicator &= (lanes)((v != NO_VERTEX) & ((indicator & earlier) == 0));
-            for (unsigned k = 0; k < 4; k++) {
-                out->vertex[b][indicator[k]][(counts >> 2 * indicator[k]) & 3U] = v[k];
-                counts += (1U << 2 * indicator[k]) & ~1U;
-            }
+            for (unsigned k = 0; k < 4; k++)
+                indicator |= (lanes)((v[i] == v[0][k]) | (v[i] == v[1][k]) | (v[i] == v[2][k])) & bit[k];
+            indicator &= (lanes)((v[i] != NO_VERTEX) & ((indicator & earlier) == 0));
+            memcpy(indicators[i], &indicator, sizeof indicator);
+            memcpy(vertices[i], &v[i], sizeof indicator);
         }
-        out->vertex[b][0][0] = NO_VERTEX;
+        for (unsigned n = 0; n < 12; n++) {
+            unsigned indicator = indicators[n / 4][n % 4];
+            out->vertex[b][4 * indicator + ((counts >> 2 * indicator) & 3U)] = vertices[n / 4][n % 4];
+            counts += (1U << 2 * indicator) & ~1U;
+        }
+        out->vertex[b][0] = NO_VERTEX;
         l |= (label)counts << label_shift(b, 0);
     }
     return l;
@@ -83,11 +68,14 @@ void apoly_of_label(apoly *out, label l) {
 }
 
 int orders_within_kinds(uint8_t out[ORDER_COUNT], const apoly *f) {
-    const unsigned rank[4] = {rank_at(f, 0), rank_at(f, 1), rank_at(f, 2), rank_at(f, 3)};
+    unsigned kind[4];
+    for (unsigned k = 0; k < 4; k++)
+        kind[k] =
+            k < f->count ? KIND(element_count(&f->at[k], OBSTACLE), element_count(&f->at[k], ROBOT)) : k;
     int count = 0;
     for (unsigned order = 0; order < ORDER_COUNT; order++) {
         const uint8_t *to = element_orders[order];
-        if (rank[to[0]] == rank[0] && rank[to[1]] == rank[1] && rank[to[2]] == rank[2])
+        if (kind[to[0]] == kind[0] && kind[to[1]] == kind[1] && kind[to[2]] == kind[2])
             out[count++] = (uint8_t)order;
     }
     return count;
@@ -100,15 +88,25 @@ unsigned indicator_reorder(unsigned indicator, unsigned order) {
     return moved;
 }
 
+/* Exchanges elements j and k, for j < k: the counts of vertices in k alone trade places with those in j
+ * alone. */
+static label label_exchange(label l, unsigned j, unsigned k) {
+    static const label in_element[4] = {0xffff0000ffff0000U, 0xff00ff00ff00ff00U, 0xf0f0f0f0f0f0f0f0U,
+                                        0xccccccccccccccccU};
+    unsigned distance = 2 * ((8U >> j) - (8U >> k));
+    label change = (l ^ (l >> distance)) & in_element[k] & ~in_element[j];
+    return l ^ change ^ (change << distance);
+}
+
 label label_reorder(label l, unsigned order) {
-    label moved = 0;
-    while (l) {
-        unsigned shift = (unsigned)__builtin_ctzll(l) & ~1U;
-        label count = (l >> shift) & 3U;
-        moved |= count << ((shift & 32U) + 2 * indicator_reorder((shift & 31U) / 2, order));
-        l ^= count << shift;
-    }
-    return moved;
+    uint8_t to[4];
+    memcpy(to, element_orders[order], sizeof to);
+    for (unsigned j = 0; j < 3; j++)
+        for (unsigned k; (k = to[j]) != j; to[k] = (uint8_t)k) {
+            l = label_exchange(l, j, k);
+            to[j] = to[k];
+        }
+    return l;
 }
 
 void apoly_representative(apoly *out, vertex_map *map, const apoly *f) {
@@ -134,7 +132,7 @@ void apoly_representative(apoly *out, vertex_map *map, const apoly *f) {
         map->count[b] = 0;
         for (unsigned indicator = INDICATORS - 1; indicator > 0; indicator--)
             for (unsigned n = 0; n < label_count(best, b, indicator); n++)
-                map->vertex[b][map->count[b]++] = vertices.vertex[b][source[indicator]][n];
+                map->vertex[b][map->count[b]++] = vertices.vertex[b][4 * source[indicator] + n];
     }
 }
 

@@ -21,9 +21,9 @@ static inline unsigned label_count(label l, body b, unsigned indicator) {
     return (unsigned)(l >> label_shift(b, indicator)) & 3U;
 }
 
-/* The vertices that have each indicator, in order of appearance. Indicator 0 holds one NO_VERTEX. */
+/* The vertices that have each indicator, from place 4 × indicator on. Place 0 holds NO_VERTEX. */
 typedef struct {
-    uint32_t vertex[2][INDICATORS][4];
+    uint32_t vertex[2][4 * INDICATORS];
 } indicated_vertices;
 
 /* The label of f with its elements sorted by kind, and otherwise in the order given. */

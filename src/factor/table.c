@@ -2,6 +2,7 @@
  * such order of every representative. That gives the class and the order without trying any permutation. */
 #include "factor/table.h"
 
+#include "apoly/lanes.h"
 #include "apoly/representative.h"
 #include "apoly/shape.h"
 #include "base/random.h"
@@ -12,7 +13,8 @@ enum { SLOT_BITS = 18, SLOT_COUNT = 1 << SLOT_BITS };
 
 typedef struct {
     uint32_t label[2];
-    uint32_t record : 27, order : 5;
+    uint32_t record : 24, order : 5;
+    uint32_t own_degree : 3; /* not zero if the a-poly is the only name of its only factor */
 } slot;
 
 /* A class's record is a class_header, then for each factor a factor_header and its members. A member is a
@@ -37,9 +39,13 @@ static label slot_label(const slot *s) {
     return (label)s->label[1] << 32 | s->label[0];
 }
 
+static size_t first_slot(label l) {
+    return scramble(l) >> (64 - SLOT_BITS);
+}
+
 /* The slot that has this label, or else an empty one. */
 static size_t find_slot(const factor_table *table, label l) {
-    size_t i = scramble(l) >> (64 - SLOT_BITS);
+    size_t i = first_slot(l);
     while (slot_label(&table->slots[i]) != l && slot_label(&table->slots[i]) != 0)
         i = (i + 1) % SLOT_COUNT;
     return i;
@@ -61,20 +67,30 @@ static bool left_out_is_zero(const apoly *f, label l) {
 
 static void name_member(apoly *out, const packed_apoly *member, uint32_t elements, const uint8_t *place,
                         const indicated_vertices *vertices) {
-    out->count = elements;
-    for (uint32_t k = 0; k < elements; k++)
-        for (body b = OBSTACLE; b <= ROBOT; b++)
-            for (int i = 0; i < 3; i++) {
-                unsigned at = place[member->vertex[k][b][i]];
-                out->at[k].vertex[b][i] = vertices->vertex[b][at / 4][at % 4];
-            }
-    apoly_sort(out);
+    apoly_lanes named;
+    for (body b = OBSTACLE; b <= ROBOT; b++)
+        for (int i = 0; i < 3; i++) {
+            uint32_t v[4];
+            for (int k = 0; k < 4; k++)
+                v[k] = vertices->vertex[b][place[member->vertex[k][b][i]]];
+            named.vertex[b][i] = (lanes){v[0], v[1], v[2], v[3]};
+        }
+    lanes_name(out, named, elements);
 }
 
 void table_factor(factorization *out, const factor_table *table, const apoly *f) {
     indicated_vertices vertices;
     label l = apoly_label(&vertices, f);
+    /* Half of all classes need only this name, which is made while the slot arrives from memory. */
+    __builtin_prefetch(&table->slots[first_slot(l)]);
+    lanes_name(&out->factor[0].name, lanes_of(f), f->count);
     const slot *s = &table->slots[find_slot(table, l)];
+    if (s->own_degree) {
+        out->zero = false;
+        out->count = out->factor[0].multiplicity = 1;
+        out->factor[0].degree = s->own_degree;
+        return;
+    }
     if (slot_label(s) == 0) {
         out->zero = left_out_is_zero(f, l);
         out->count = 0;
@@ -128,14 +144,21 @@ static unsigned char *write_record(unsigned char *out, const class_entry *entry)
     return out;
 }
 
-static void add_labels(factor_table *table, const apoly *representative, uint32_t record) {
+static bool is_own_factor(const class_entry *entry) {
+    const factor_set *set = entry->factor;
+    return entry->count == 1 && set->multiplicity == 1 && set->size == 1 &&
+           apoly_equal(set->member, &entry->representative);
+}
+
+static void add_labels(factor_table *table, const class_entry *entry, uint32_t record) {
     indicated_vertices unused;
-    label own = apoly_label(&unused, representative);
+    label own = apoly_label(&unused, &entry->representative);
+    unsigned own_degree = is_own_factor(entry) ? (unsigned)entry->factor[0].degree : 0;
     uint8_t orders[ORDER_COUNT];
-    for (int i = orders_within_kinds(orders, representative); i-- > 0;) {
+    for (int i = orders_within_kinds(orders, &entry->representative); i-- > 0;) {
         label l = label_reorder(own, orders[i]);
         table->slots[find_slot(table, l)] =
-            (slot){{(uint32_t)l, (uint32_t)(l >> 32)}, record & ((1U << 27) - 1), orders[i] & 31U};
+            (slot){{(uint32_t)l, (uint32_t)(l >> 32)}, record & 0xffffffU, orders[i] & 31U, own_degree & 7U};
     }
 }
 
@@ -150,7 +173,6 @@ bool table_index(factor_table **out, const table_contents *contents, problem *wh
                   contents->factors.count * sizeof(factor_header) +
                   contents->members.count * sizeof(packed_apoly);
     factor_table *table = *out = allocate(1, size);
-    table->size = size;
     table->digest = contents_digest(contents);
     for (unsigned order = 0; order < ORDER_COUNT; order++)
         for (unsigned place = 0; place < 4 * INDICATORS; place++)
@@ -159,9 +181,11 @@ bool table_index(factor_table **out, const table_contents *contents, problem *wh
     for (size_t i = 0; i < CLASS_COUNT; i++) {
         class_entry entry;
         contents_entry(&entry, contents, i);
-        add_labels(table, &entry.representative, (uint32_t)(record - table->records));
-        record = write_record(record, &entry);
+        add_labels(table, &entry, (uint32_t)(record - table->records));
+        if (!is_own_factor(&entry))
+            record = write_record(record, &entry);
     }
+    table->size = (size_t)(record - (unsigned char *)table);
     return true;
 }
 
