@@ -195,10 +195,28 @@ static inline bool vertex_before(const line_vertex *a, const line_vertex *b, voi
 
 DEFINE_SORT(sort_vertices, line_vertex, vertex_before)
 
+/* A corner that ends an FF-edge is listed once for each vertex at the other end, but it is one vertex. */
+static void join_corners(sweeper *w) {
+    line_vertex *kept = w->vertices.at, *corner = NULL;
+    for (const line_vertex *v = w->vertices.at; v < w->vertices.at + w->vertices.count; v++) {
+        bool shared_corner =
+            v->line >= FIRST_FEATURE && v->cutter >= FIRST_CORNER && v->cutter < FIRST_FEATURE;
+        if (shared_corner && corner && corner->line == v->line && corner->place == v->place &&
+            angle_compare(&w->pool, corner->when.to, v->when.from) == 0) {
+            corner->when.to = v->when.to;
+            continue;
+        }
+        corner = shared_corner ? kept : corner;
+        *kept++ = *v;
+    }
+    w->vertices.count = (size_t)(kept - w->vertices.at);
+}
+
 void order_lines(sweeper *w) {
     if (!w->order)
         w->order = allocate(1, sizeof *w->order);
     sort_vertices(w->vertices.at, w->vertices.count, &w->pool);
+    join_corners(w);
     for (size_t first = 0, last = 0; first < w->vertices.count; first = last) {
         while (last < w->vertices.count && w->vertices.at[last].line == w->vertices.at[first].line)
             last++;
