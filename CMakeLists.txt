@@ -38,9 +38,6 @@ apoly_sources(core_sources base exact apoly mesh enumerate factor verify sweep s
 add_library(apoly_core STATIC ${core_sources})
 target_include_directories(apoly_core PUBLIC src)
 target_link_libraries(apoly_core PUBLIC apoly_dependencies)
-add_library(apoly_awaited STATIC cmake/awaited.c)
-target_include_directories(apoly_awaited PRIVATE src)
-target_link_libraries(apoly_core PUBLIC apoly_awaited)
 
 # The candidate filter's error bound has room for fused operations. Its vectors never cross a file's boundary.
 set_source_files_properties(src/sweep/near.c PROPERTIES COMPILE_OPTIONS -Wno-psabi)
