@@ -24,7 +24,7 @@ static void pair_by_key(uint32_t *twins, keyed_side *sides, uint32_t count) {
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         while (end < count && sides[end].key == sides[first].key)
             end++;
-        if (end - first == 2)
+        if (end - first == 2 && sides[first].key != NO_INDEX)
             join(twins, sides[first].side, sides[first + 1].side);
     }
 }
@@ -34,6 +34,11 @@ void pair_by_part(uint32_t *twins, const surface *s, const uint32_t *sides, uint
     for (uint32_t i = 0; i < count; i++)
         keyed[i] = (keyed_side){s->labels[sides[i] / 3].part, sides[i]};
     pair_by_key(twins, keyed, count);
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < count; i++)
+        if (twins[sides[i]] == NO_INDEX)
+            keyed[left++] = (keyed_side){s->labels[sides[i] / 3].run, sides[i]};
+    pair_by_key(twins, keyed, left);
     free(keyed);
 }
 

@@ -218,21 +218,19 @@ static uint32_t split_junctions(surface *s, edge_table *edges) {
     return added;
 }
 
-/* Formats without shared vertices still list one part after another, so a part ends where no edge is left
- * open. */
+/* Files that do not keep the points of parts apart still list one part after another, so a part ends where no
+ * edge is left open. */
 static void label_closed_runs(surface *s, const edge_table *edges) {
     bool *open = allocate(edges->sides.count, sizeof *open);
-    uint32_t open_count = 0, part = MAX_POINTS;
+    uint32_t open_count = 0, run = 0;
     for (uint32_t t = 0; t < s->m.triangle_count; t++) {
-        if (s->labels[t].part != NO_INDEX)
-            continue;
-        s->labels[t].part = part;
+        s->labels[t].run = run;
         for (uint32_t side = 3 * t; side < 3 * t + 3; side++) {
             bool *is_open = &open[edges->of_side[side]];
             *is_open = !*is_open;
             open_count = *is_open ? open_count + 1 : open_count - 1;
         }
-        part += open_count == 0;
+        run += open_count == 0;
     }
     free(open);
 }

@@ -3,6 +3,8 @@
 #include "mesh/surface.h"
 #include "mesh/triangle.h"
 
+#define SLIVER_WIDTH 0x1p-20 /* of the diagonal */
+
 typedef struct {
     surface *s;
     edge_table edges;

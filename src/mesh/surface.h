@@ -6,8 +6,9 @@
 #include "mesh/soup.h"
 
 typedef struct {
-    uint32_t place;  /* of its polygon in the file */
-    uint32_t part;   /* shared by the triangles that the file gives as one closed part, or NO_INDEX */
+    uint32_t place; /* of its polygon in the file */
+    uint32_t part; /* shared by the triangles of a closed part with its own points in the file, or NO_INDEX */
+    uint32_t run;  /* shared by consecutive triangles until they are closed */
     uint32_t source; /* the triangle of the repaired surface that it came from */
     bool reversed;   /* from the file's winding */
     bool thickened;
@@ -59,12 +60,10 @@ void surface_from_soup(surface *out, repair_counts *counts, const soup *s);
 /* triangulate.c: appends count - 2 triangles for the polygon, whose corners it may reorder. */
 void surface_add_polygon(surface *s, uint32_t *corners, uint32_t count, triangle_label label);
 
-/* repair.c: drops surplus copies of triangles, splits T-junctions, and labels closed runs as parts. */
+/* repair.c: drops surplus copies of triangles, splits T-junctions, and labels the runs. */
 void surface_repair(surface *s, repair_counts *counts);
 
-#define SLIVER_WIDTH 0x1p-20 /* of the diagonal */
-
-/* slivers.c: flips or collapses the triangles within that width that have a suspect vertex. Returns how many
+/* slivers.c: flips or collapses the slivers that have a suspect vertex. Returns how many
  * it removed. */
 uint32_t surface_remove_slivers(surface *s, const bool *suspect_vertex);
 
@@ -86,7 +85,7 @@ typedef struct {
 /* stitch.c: joins the triangles into consistently wound shells that share no vertex. */
 bool surface_stitch(surface *s, repair_counts *counts, const fault_report *faults);
 
-/* pairing.c: of the sides at an edge, pairs those that the file gives as one part. */
+/* pairing.c: of the sides at an edge, pairs those that the file gives as one part, or else as one run. */
 void pair_by_part(uint32_t *twins, const surface *s, const uint32_t *sides, uint32_t count);
 
 /* Pairs the rest so that each pair bounds a wedge of solid and no two cross. The patch of each triangle must

@@ -121,7 +121,8 @@ static uint32_t top_of(thickener *th, uint32_t v, double thickness) {
 
 static void add_slab_over(thickener *th, uint32_t t, double thickness) {
     surface *s = th->s;
-    triangle_label label = {s->labels[t].place, NO_INDEX, s->labels[t].source, false, true};
+    triangle_label label = {
+        .place = s->labels[t].place, .part = NO_INDEX, .source = s->labels[t].source, .thickened = true};
     bool forward = lean_of(th, t) >= 0;
     uint32_t top[3];
     for (int k = 0; k < 3; k++)
