@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     const task_list *tasks;
     uint32_t next, end; /* this rank's tasks that are not begun */
-    bool asking;
+    bool running, asking;
     rng victims;
     outcome own;    /* why this rank has given up, if it has */
     outcome told;   /* the last `own` that it reported */
@@ -61,7 +61,8 @@ static void announce_end(sharing *s, outcome ending) {
 static void handle(sharing *s, tag kind, int sender, const message *m) {
     switch (kind) {
     case TAG_ASK: {
-        uint32_t middle = s->next + (s->end - s->next) / 2;
+        /* A rank between tasks keeps one, or the last task could pass to and fro for ever. */
+        uint32_t middle = s->next + (s->end - s->next + !s->running) / 2;
         post(sender, TAG_GIVE, (message){.next = middle, .end = s->end});
         s->end = middle;
         break;
@@ -150,10 +151,12 @@ bool share_poll(problem *why) {
 }
 
 static void run_next(sharing *s, problem *why) {
+    s->running = true;
     if (s->tasks->run(s->tasks->context, s->next++, &s->tally.amount, why))
         s->tally.done++;
     else
         s->own = why->status == STATUS_STOPPED ? STOPPED : FAILED;
+    s->running = false;
 }
 
 static void ask(sharing *s) {
