@@ -1,0 +1,51 @@
+"""Shards merge into the whole result, and wrong sets of shards are refused by name."""
+
+import shutil
+from pathlib import Path
+
+from harness import Case, example, main
+
+SWEEP = ["sweep", example("frame"), example("tetra")]
+
+
+class Merge(Case):
+    def shards(self, count, *options, prefix=""):
+        for index in range(count):
+            self.apoly(*SWEEP, *options, "--shard", f"{index}/{count}", "-o", f"{prefix}{index}.h5")
+        return [f"{prefix}{index}.h5" for index in range(count)]
+
+    def test_any_split_gives_the_bytes_of_a_whole_sweep(self):
+        for count, options in [(1, []), (3, ["--subdivision-only"]), (12, [])]:  # some of the twelve are empty
+            self.apoly(*SWEEP, *options, "-o", "whole.h5")
+            self.apoly("merge", *reversed(self.shards(count, *options)), "-o", "merged.h5")
+            self.assertEqual(Path("merged.h5").read_bytes(), Path("whole.h5").read_bytes())
+
+    def test_wrong_sets(self):
+        shards = self.shards(5)
+        self.apoly(*SWEEP, "-o", "whole.h5")
+        self.apoly(*SWEEP, "--shard", "0/5", "--seed", 9, "-o", "seed.h5")
+        self.apoly(*SWEEP, "--shard", "0/5", "--identity", "gcd", "-o", "gcd.h5")
+        self.apoly(*SWEEP, "--shard", "0/4", "-o", "of4.h5")
+        shutil.copy("2.h5", "copy.h5")
+        content = bytearray(Path("4.h5").read_bytes())
+        content[len(content) // 2] ^= 1
+        Path("damaged.h5").write_bytes(content)
+        before = self.files()
+        for given, saying in [
+            (shards[:4], "shard 4 of 5 is missing"),
+            (["1.h5"], "shards 0,2-4 of 5 are missing"),
+            ([*shards, "copy.h5"], ["shard 2/5 is repeated", "copy.h5"]),
+            (["seed.h5", *shards[1:]], "seed.h5 is a foreign shard: it was swept with other meshes or options"),
+            (["gcd.h5", *shards[1:]], ["gcd.h5 is a foreign shard", "--identity"]),
+            ([*shards[1:], "of4.h5"], ["of4.h5 is a foreign shard", "number of shards"]),
+            (["whole.h5"], "whole.h5 is a whole result"),
+            ([*shards[:4], "damaged.h5"], "damaged.h5 is damaged"),
+        ]:
+            self.refused("merge", *given, "-o", "out.h5", saying=saying)
+            self.assertEqual(self.files(), before)
+        self.refused("merge", *shards, "-o", "0.h5", saying="would replace the input 0.h5")
+        info = self.info("2.h5")
+        self.assertEqual((info["kind"], info["shard"], info["shards"]), ("shard", 2, 5))
+
+
+main()

@@ -1,0 +1,90 @@
+"""The result file as other programs see it, and as damage leaves it."""
+
+import random
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import h5py
+from harness import SOURCE, Case, example, main
+
+
+class Format(Case):
+    def setUp(self):
+        super().setUp()
+        self.apoly("sweep", example("frame"), example("tetra"), "--perturb", 0, "-o", "frame.h5")
+
+    def test_the_manuals_example(self):
+        page = (SOURCE / "docs" / "result-format.md").read_text()
+        code = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+        printed = self.apoly("-c", code, program=sys.executable).stdout
+        info = self.info("frame.h5")
+        self.assertTrue(printed.startswith(f"({info['obstacle']['vertices']}, 3) {info['facets']} ["), printed)
+        with h5py.File("frame.h5") as result:
+            names = []
+            result.visititems(lambda name, item: names.append(name) if isinstance(item, h5py.Dataset) else None)
+            for name in names + [field for name in names for field in result[name].dtype.names or []]:
+                self.assertRegex(page, rf"[`.]{name}[`[]")
+
+    def test_the_longer_example_finds_the_live_facets_and_names_events(self):
+        degrees = 41.112090439166927  # t = 0.375
+        lines = self.apoly(SOURCE / "examples" / "read_result.py", "frame.h5", degrees, program=sys.executable)
+        names = re.findall(r"zero \d of (.*)", lines.stdout)
+        self.assertEqual(len(lines.stdout.splitlines()) - len(names), 148)
+        self.assertGreater(len(names), 0)
+        self.assertEqual(self.apoly("factor", *names).stdout.split(), names)
+
+    def test_a_compressed_copy_reads_the_same(self):
+        self.apoly("-f", "SHUF", "-f", "GZIP=1", "frame.h5", "small.h5", program="h5repack")
+        self.assertLess(Path("small.h5").stat().st_size, Path("frame.h5").stat().st_size / 2)
+        self.assertEqual(self.info("small.h5"), self.info("frame.h5"))
+
+    def test_a_change_to_any_dataset_is_refused(self):
+        with h5py.File("frame.h5") as result:
+            spans = {}
+            result.visititems(lambda name, item: spans.update(
+                {name: (item.id.get_offset(), item.id.get_storage_size())} if isinstance(item, h5py.Dataset) else {}))
+        whole, generator = Path("frame.h5").read_bytes(), random.Random(1)
+        for name, (offset, size) in spans.items():
+            with self.subTest(name):
+                content = bytearray(whole)
+                content[offset + generator.randrange(size)] ^= 1 << generator.randrange(8)
+                Path("bad.h5").write_bytes(content)
+                self.refused("info", "bad.h5", saying="bad.h5 is damaged")
+
+    def test_files_that_are_no_results(self):
+        whole = Path("frame.h5").read_bytes()
+        for content, saying in [
+            (b"", "is empty"),
+            (b"v 0 0 0\n" * 9, "is not an HDF5 file"),
+            (whole[:100], "is damaged"),
+            (whole[:-1], "is damaged: it is truncated"),
+            (whole[:60] + bytes(40) + whole[100:], "is damaged"),
+            (whole[:100_000] + bytes(len(whole) - 100_000), "is damaged"),
+        ]:
+            Path("bad.h5").write_bytes(content)
+            self.refused("info", "bad.h5", saying=f"bad.h5 {saying}")
+
+    def test_edited_files(self):
+        def replace(result, name, **dataset):
+            dtype = result[name].dtype
+            del result[name]
+            result.create_dataset(name, **{"dtype": dtype, **dataset})
+
+        for edit, saying in [
+            (lambda f: f.attrs.modify("format", 2), "has format 2, newer"),
+            (lambda f: f.attrs.create("kind", "poem"), "is a poem file"),
+            (lambda f: f.attrs.create("kind", ["sweep", "sweep"]), "is damaged or not apoly's"),
+            (lambda f: f.attrs.create("digest", "0" * 32), "does not match its digest"),
+            (lambda f: f.pop("lives"), "'lives' is missing"),
+            (lambda f: replace(f, "loops", data=[1.5], dtype="f8"), "'loops' is missing or has the wrong type"),
+            (lambda f: replace(f, "components/of_patch", shape=(1 << 50,), chunks=(8,)), "wrong type or size"),
+        ]:
+            shutil.copy("frame.h5", "bad.h5")
+            with h5py.File("bad.h5", "r+") as result:
+                edit(result)
+            self.refused("info", "bad.h5", saying=["bad.h5", saying])
+
+
+main()

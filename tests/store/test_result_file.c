@@ -1,0 +1,167 @@
+#include <unistd.h>
+
+#include "base/file.h"
+#include "store/result_writer.h"
+#include "support/shapes.h"
+#include "support/test.h"
+
+typedef struct {
+    char *path;
+    result_settings settings;
+    history_batch batch;
+} fixture;
+
+static void sweep_all(history_batch *out, const result_settings *settings, uint64_t first, uint64_t end) {
+    problem why = {0};
+    sweep_job *job = NULL;
+    assert_done(job_open(&job, settings->solids, &(job_options){.content = settings->content}, &why), &why);
+    uint32_t *census = allocate(job_census_size(job), sizeof *census);
+    assert_done(job_census(job, census, 0, job_census_size(job), &why) && job_set_census(job, census, &why),
+                &why);
+    end = end < job_facet_count(job) ? end : job_facet_count(job);
+    assert_done(job_sweep(job, out, first, (uint32_t)(end - first), &why), &why);
+    free(census);
+    job_close(job);
+}
+
+static int write_result(void **state) {
+    fixture *f = *state = allocate(1, sizeof *f);
+    f->path = text_format("result-%d.h5", (int)getpid());
+    f->settings = (result_settings){.content = CONTENT_BOTH, .perturbation = 0.25, .seed = 7};
+    rng random = rng_stream(1, 0);
+    f->settings.solids[OBSTACLE] = shape_star(&random, 9, 2);
+    f->settings.solids[ROBOT] = shape_star(&random, 6, 1);
+    sweep_all(&f->batch, &f->settings, 0, UINT64_MAX);
+    problem why = {0};
+    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    return 0;
+}
+
+static int remove_result(void **state) {
+    fixture *f = *state;
+    unlink(f->path);
+    free(f->path);
+    mesh_clear(&f->settings.solids[OBSTACLE]);
+    mesh_clear(&f->settings.solids[ROBOT]);
+    history_batch_clear(&f->batch);
+    free(f);
+    return 0;
+}
+
+static result_file *open_result(const fixture *f) {
+    problem why = {0};
+    result_file *file = NULL;
+    assert_done(result_open(&file, f->path, &why) && result_verify(file, &why), &why);
+    return file;
+}
+
+static void assert_same_rows(const row_array *a, const row_array *b, size_t size) {
+    assert_int_equal(a->count, b->count);
+    if (a->count > 0)
+        assert_memory_equal(a->at, b->at, a->count * size);
+}
+
+static void any_range_reads_as_it_was_swept(void **state) {
+    const fixture *f = *state;
+    result_file *file = open_result(f);
+    assert_true(
+        digest_equal(result_settings_digest(result_settings_of(file)), result_settings_digest(&f->settings)));
+    history_source source = result_source(file);
+    assert_int_equal(source.facet_count, f->batch.facets.count);
+    uint32_t all = (uint32_t)source.facet_count;
+    const uint32_t ranges[][2] = {{0, all}, {all - 1, 1}, {17, 30}, {all, 0}};
+    history_batch read = {0};
+    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
+        problem why = {0};
+        history_batch swept = {0};
+        sweep_all(&swept, &f->settings, ranges[i][0], ranges[i][0] + ranges[i][1]);
+        assert_done(source.read(source.context, &read, ranges[i][0], ranges[i][1], EVERY_COLUMN, &why), &why);
+        assert_same_rows(&read.facets, &swept.facets, sizeof(facet_row));
+        for (int c = 0; c < COLUMN_COUNT; c++)
+            assert_same_rows(&read.column[c], &swept.column[c], column_row_size[c]);
+        history_batch_clear(&swept);
+    }
+    history_batch_clear(&read);
+    result_close(file);
+}
+
+static void columns_that_are_left_out_have_no_rows(void **state) {
+    const fixture *f = *state;
+    result_file *file = open_result(f);
+    history_source source = result_source(file);
+    history_batch read = {0};
+    problem why = {0};
+    assert_done(
+        source.read(source.context, &read, 0, (uint32_t)source.facet_count, 1 << COLUMN_BORDERS, &why), &why);
+    assert_same_rows(&read.column[COLUMN_BORDERS], &f->batch.column[COLUMN_BORDERS], sizeof(border_row));
+    assert_same_rows(&read.column[COLUMN_EVENTS], &f->batch.column[COLUMN_EVENTS], sizeof(event_row));
+    assert_int_equal(read.column[COLUMN_SUB_EDGES].count, 0);
+    for (history h = {0}; history_next(&h, &read);)
+        assert_int_equal(h.facet->rows[COLUMN_SUB_EDGES], 0);
+    history_batch_clear(&read);
+    result_close(file);
+}
+
+static void patches_are_numbered_facet_by_facet(void **state) {
+    const fixture *f = *state;
+    result_file *file = open_result(f);
+    problem why = {0};
+    uint64_t facet = 0, expected = 0, first = 0;
+    for (history h = {0}; history_next(&h, &f->batch); expected += h.facet->patch_count) {
+        assert_done(result_first_patch(&first, file, facet++, &why), &why);
+        assert_int_equal(first, expected);
+    }
+    assert_false(result_first_patch(&first, file, facet, &why));
+    component_set set;
+    assert_done(result_read_components(&set, file, &why), &why);
+    assert_true(expected > 0);
+    assert_int_equal(set.of_patch.count, expected);
+    components_clear(&set);
+    result_close(file);
+}
+
+static void impossible_contents_are_refused_though_their_hashes_match(void **state) {
+    fixture *f = *state;
+    problem why = {0};
+    result_file *file = NULL;
+    f->settings.content = CONTENT_SUBDIVISION;
+    ((sub_edge_row *)f->batch.column[COLUMN_SUB_EDGES].at)->to = 1000000;
+    assert_done(result_write(f->path, &f->settings, &f->batch, &why) && result_open(&file, f->path, &why),
+                &why);
+    assert_false(result_verify(file, &why));
+    assert_non_null(strstr(why.message, "sub-edge"));
+    assert_false(result_require(file, CONTENT_BOUNDARY, &why));
+    assert_non_null(strstr(why.message, "without --subdivision-only"));
+    result_close(file);
+
+    f->settings.solids[ROBOT].triangles[0][0] = 1000000;
+    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    assert_false(result_open(&file, f->path, &why));
+    assert_non_null(strstr(why.message, "is damaged: the robot"));
+}
+
+static void a_shard_is_no_result(void **state) {
+    fixture *f = *state;
+    problem why = {0};
+    result_file *file = NULL;
+    f->settings.shard =
+        (shard_row){.index = 1, .count = 2, .first_facet = 5, .sweep_facets = 5 + f->batch.facets.count};
+    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    assert_false(result_open(&file, f->path, &why));
+    assert_non_null(strstr(why.message, "shard 1/2"));
+    assert_done(result_open_any(&file, f->path, &why) && result_verify(file, &why), &why);
+    result_close(file);
+}
+
+#define WITH_RESULT(test) cmocka_unit_test_setup_teardown(test, write_result, remove_result)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        WITH_RESULT(any_range_reads_as_it_was_swept),
+        WITH_RESULT(columns_that_are_left_out_have_no_rows),
+        WITH_RESULT(patches_are_numbered_facet_by_facet),
+        WITH_RESULT(impossible_contents_are_refused_though_their_hashes_match),
+        WITH_RESULT(a_shard_is_no_result),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
