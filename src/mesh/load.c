@@ -1,10 +1,10 @@
 #include "mesh/load.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/file.h"
 #include "mesh/surface.h"
 #include "mesh/triangle.h"
 
@@ -240,30 +240,30 @@ bool mesh_prepare(mesh *m, const mesh_options *options, problem *why) {
 }
 
 /* Pipes have no size, so the buffer grows until a read comes back short. The caller frees it. */
-static bool read_stream(char **bytes, size_t *size, FILE *file, problem *why) {
+static bool read_stream(char **bytes, size_t *size, FILE *file, const char *path, problem *why) {
     struct stat info;
     size_t capacity =
         fstat(fileno(file), &info) == 0 && info.st_size > 0 ? (size_t)info.st_size + 1 : 1 << 16;
     for (; capacity <= MAX_FILE_SIZE; capacity *= 2) {
         char *larger = realloc(*bytes, capacity);
         if (!larger)
-            return problem_set(why, STATUS_BAD_INPUT, "there is not enough memory to read it");
+            return problem_set(why, STATUS_BAD_INPUT, "%s: there is not enough memory to read it", path);
         *bytes = larger;
         *size += fread(larger + *size, 1, capacity - *size, file);
         if (*size < capacity)
-            return !ferror(file) || problem_set(why, STATUS_BAD_INPUT, "cannot read it: %s", strerror(errno));
+            return !ferror(file) || file_problem(why, "read", path);
     }
-    return problem_set(why, STATUS_BAD_INPUT, "the file is larger than the limit of 2 GiB");
+    return problem_set(why, STATUS_BAD_INPUT, "%s: the file is beyond the limit of 2 GiB", path);
 }
 
 bool mesh_load(mesh *out, const char *path, const mesh_options *options, problem *why) {
     *out = (mesh){0};
     FILE *file = fopen(path, "rb");
     if (!file)
-        return problem_set(why, STATUS_BAD_INPUT, "%s: cannot open it: %s", path, strerror(errno));
+        return file_problem(why, "read", path);
     char *bytes = NULL;
     size_t size = 0;
-    bool done = read_stream(&bytes, &size, file, why) || problem_prefix(why, "%s", path);
+    bool done = read_stream(&bytes, &size, file, path, why);
     fclose(file);
     done = done && mesh_parse(out, bytes, size, path, options, why);
     free(bytes);

@@ -131,11 +131,15 @@ static bool pair_sides(stitching *st, edge_table *edges, repair_counts *counts, 
     return !counts->crowded_edges || wind_patches(st, edges, faults);
 }
 
-/* Gives every fan but a vertex's first a copy of the vertex. */
+/* Gives every fan but a vertex's first a copy of the vertex, in an order that the file's winding does not
+ * affect. */
 static uint32_t split_fans(surface *s, const uint32_t *twins) {
     uint32_t vertex_count = s->m.vertex_count, side_count = 3 * s->m.triangle_count;
     bool *taken = allocate(vertex_count, sizeof *taken), *visited = allocate(side_count, sizeof *visited);
-    for (uint32_t first = 0; first < side_count; first++) {
+    grouping around;
+    group_sides_by_vertex(&around, &s->m);
+    for (uint32_t i = 0; i < side_count; i++) {
+        uint32_t first = around.items[i];
         if (visited[first])
             continue;
         uint32_t v = side_start(&s->m, first),
@@ -146,6 +150,7 @@ static uint32_t split_fans(surface *s, const uint32_t *twins) {
             s->m.triangles[side / 3][side % 3] = own;
         }
     }
+    grouping_clear(&around);
     free(visited);
     free(taken);
     return s->m.vertex_count - vertex_count;
