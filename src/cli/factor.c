@@ -4,8 +4,8 @@
 #include "apoly/notation.h"
 #include "apoly/representative.h"
 #include "apoly/shape.h"
-#include "base/file.h"
 #include "cli/commands.h"
+#include "cli/lines.h"
 #include "cli/shipped.h"
 #include "store/table_file.h"
 
@@ -65,7 +65,8 @@ static void explain(const table_contents *contents, const apoly *f, const factor
     explain_class(&entry, &map, factors);
 }
 
-static bool factor_text(const factoring *job, const char *text, problem *why) {
+static bool factor_text(void *context, const char *text, problem *why) {
+    const factoring *job = context;
     apoly f;
     if (!apoly_parse(&f, text, why))
         return false;
@@ -75,27 +76,6 @@ static bool factor_text(const factoring *job, const char *text, problem *why) {
     if (job->explain)
         explain(&job->contents, &f, &factors);
     return true;
-}
-
-/* Each answer is flushed, so that another program can take turns with this one through pipes. */
-static bool factor_lines(const factoring *job, problem *why) {
-    char *line = NULL;
-    size_t capacity = 0, number = 0;
-    bool ok = true;
-    for (ssize_t length; ok && (length = getline(&line, &capacity, stdin)) >= 0;) {
-        number++;
-        if (strlen(line) != (size_t)length)
-            ok = problem_set(why, STATUS_BAD_INPUT, "it is not text");
-        line[strcspn(line, "\n")] = '\0';
-        if (ok && line[strspn(line, " \t\r")])
-            ok = factor_text(job, line, why);
-        if (!ok)
-            problem_prefix(why, "line %zu of standard input", number);
-        else if (fflush(stdout) != 0)
-            ok = file_problem(why, "write", "standard output");
-    }
-    free(line);
-    return ok && (!ferror(stdin) || file_problem(why, "read", "standard input"));
 }
 
 bool factor_command(arguments *args, problem *why) {
@@ -121,8 +101,7 @@ bool factor_command(arguments *args, problem *why) {
     bool ok = options_parse(args, &u, why) && default_to_shipped_table(&path, why) &&
               table_load(&job.table, path, why) &&
               (!job.explain || table_file_read(&job.contents, path, why));
-    for (int i = 0; ok && i < args->count; i++)
-        ok = strcmp(args->at[i], "-") == 0 ? factor_lines(&job, why) : factor_text(&job, args->at[i], why);
+    ok = ok && answer_operands(args->at, args->count, factor_text, &job, why);
     contents_clear(&job.contents);
     table_free(job.table);
     return ok;

@@ -1,6 +1,9 @@
 #include "space/free_space.h"
 
+#include <stdio.h>
+
 #include "space/plumb.h"
+#include "sweep/facet.h"
 
 struct free_space {
     const mesh *solids;
@@ -60,4 +63,18 @@ bool free_space_query(free_space *s, verdict *out, const double d[3], double t, 
     arf_clear(dyadic);
     return plumb_label(s->plumb, &out->component, site_at(s->plumb->pose, d), s->components->of_patch.at,
                        why);
+}
+
+face_name collision_face(const mesh solids[2], const collision *where, body b) {
+    face_name name = {"-"};
+    if (where->triangle[b] == NO_VERTEX)
+        return name;
+    element face = corner_of(NO_VERTEX, NO_VERTEX);
+    uint32_t *v = face.vertex[b];
+    memcpy(v, solids[b].triangles[where->triangle[b]], sizeof face.vertex[b]);
+    element_sort(&face);
+    char letter = "or"[b];
+    snprintf(name.text, sizeof name.text, "%c%u%c%u%c%u", letter, (unsigned)v[0], letter, (unsigned)v[1],
+             letter, (unsigned)v[2]);
+    return name;
 }

@@ -24,4 +24,11 @@ typedef struct {
  */
 bool free_space_query(free_space *s, verdict *out, const double d[3], double t, problem *why);
 
+/* Body b's face in a collision, by its vertices, as in "o0o1o2". "-" if it has none. */
+typedef struct {
+    char text[36];
+} face_name;
+
+face_name collision_face(const mesh solids[2], const collision *where, body b);
+
 #endif
