@@ -56,7 +56,6 @@ target_link_libraries(apoly_cluster PUBLIC apoly_core PRIVATE MPI::MPI_C)
 
 # The program looks for the shipped table in tables/ beside itself, and then where it is installed.
 include(GNUInstallDirs)
-set(shipped_table factors.h5)
 file(RELATIVE_PATH installed_tables ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/apoly)
 if(NOT EXISTS ${PROJECT_BINARY_DIR}/tables)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tables ${PROJECT_BINARY_DIR}/tables SYMBOLIC)
@@ -65,8 +64,10 @@ endif()
 apoly_sources(cli_sources cli)
 add_executable(apoly ${cli_sources})
 target_link_libraries(apoly PRIVATE apoly_cluster)
-set_source_files_properties(src/cli/shipped.c PROPERTIES
-  COMPILE_DEFINITIONS "SHIPPED_TABLE=\"${shipped_table}\";INSTALLED_TABLES=\"${installed_tables}\"")
+set_source_files_properties(src/cli/shipped.c PROPERTIES COMPILE_DEFINITIONS INSTALLED_TABLES="${installed_tables}")
+
+include(cmake/Library.cmake)
+include(cmake/Install.cmake)
 
 if(APOLY_FUZZ)
   add_subdirectory(fuzz)

@@ -112,17 +112,25 @@ static bool parse_list(apoly *out, cursor *c, problem *why) {
         return expected(c, "',' or ')'", why);
     if (peek(c))
         return expected(c, bracketed ? "nothing more" : "','", why);
-    apoly_sort(out);
-    return shape_of(out) ||
+    apoly sorted = *out;
+    apoly_sort(&sorted);
+    return shape_of(&sorted) ||
            problem_set(why, STATUS_BAD_INPUT,
                        "its elements are not contacts that add up to four, an edge and a facet, three edges, "
                        "or three normals");
 }
 
-bool apoly_parse(apoly *out, const char *text, problem *why) {
+bool apoly_parse_as_written(apoly *out, const char *text, problem *why) {
     enum { MOST_QUOTED = 200 };
     *out = (apoly){0};
     return parse_list(out, &(cursor){text, text}, why) ||
            problem_prefix(why, "'%.*s%s' is not an a-poly", MOST_QUOTED, text,
                           strlen(text) > MOST_QUOTED ? "..." : "");
+}
+
+bool apoly_parse(apoly *out, const char *text, problem *why) {
+    if (!apoly_parse_as_written(out, text, why))
+        return false;
+    apoly_sort(out);
+    return true;
 }

@@ -16,4 +16,7 @@ notation apoly_text(const apoly *f);
 /* Reads an a-poly of one of the seven shapes, sorted. Order, spaces and the brackets are free. */
 bool apoly_parse(apoly *out, const char *text, problem *why);
 
+/* The same without sorting, which keeps the polynomial's sign. */
+bool apoly_parse_as_written(apoly *out, const char *text, problem *why);
+
 #endif

@@ -141,15 +141,21 @@ bool filler_close(result_filler *filler, bool ok, problem *why) {
     return ok;
 }
 
-bool result_write(const char *path, const result_settings *settings, const history_batch *batch,
-                  problem *why) {
-    result_size size = result_size_of_batch(batch), position = {0};
+bool result_write(const char *path, const result_settings *settings, const history_batch *batches,
+                  size_t count, problem *why) {
+    result_size size = {0}, position = {0};
+    for (size_t i = 0; i < count; i++) {
+        result_size more = result_size_of_batch(&batches[i]);
+        result_size_add(&size, &more);
+    }
     result_places places;
     result_writer *writer = NULL;
     if (!result_begin(&writer, &places, path, NULL, settings, &size, why))
         return false;
     result_filler filler;
-    bool ok = filler_open(&filler, &places, why) && filler_write(&filler, &position, batch, why);
+    bool ok = filler_open(&filler, &places, why);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = filler_write(&filler, &position, &batches[i], why);
     ok = filler_close(&filler, ok, why) && result_finish(writer, filler.histories, NULL, why);
     result_writer_close(writer);
     return ok;

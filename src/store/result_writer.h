@@ -49,7 +49,7 @@ bool filler_write(result_filler *filler, result_size *position, const history_ba
 bool filler_close(result_filler *filler, bool ok, problem *why);
 
 /* All of the above, for histories that are in memory. */
-bool result_write(const char *path, const result_settings *settings, const history_batch *batch,
-                  problem *why);
+bool result_write(const char *path, const result_settings *settings, const history_batch *batches,
+                  size_t count, problem *why);
 
 #endif

@@ -33,7 +33,7 @@ static int write_result(void **state) {
     f->settings.solids[ROBOT] = shape_star(&random, 6, 1);
     sweep_all(&f->batch, &f->settings, 0, UINT64_MAX);
     problem why = {0};
-    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    assert_done(result_write(f->path, &f->settings, &f->batch, 1, &why), &why);
     return 0;
 }
 
@@ -126,7 +126,7 @@ static void impossible_contents_are_refused_though_their_hashes_match(void **sta
     result_file *file = NULL;
     f->settings.content = CONTENT_SUBDIVISION;
     ((sub_edge_row *)f->batch.column[COLUMN_SUB_EDGES].at)->to = 1000000;
-    assert_done(result_write(f->path, &f->settings, &f->batch, &why) && result_open(&file, f->path, &why),
+    assert_done(result_write(f->path, &f->settings, &f->batch, 1, &why) && result_open(&file, f->path, &why),
                 &why);
     assert_false(result_verify(file, &why));
     assert_non_null(strstr(why.message, "sub-edge"));
@@ -135,7 +135,7 @@ static void impossible_contents_are_refused_though_their_hashes_match(void **sta
     result_close(file);
 
     f->settings.solids[ROBOT].triangles[0][0] = 1000000;
-    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    assert_done(result_write(f->path, &f->settings, &f->batch, 1, &why), &why);
     assert_false(result_open(&file, f->path, &why));
     assert_non_null(strstr(why.message, "is damaged: the robot"));
 }
@@ -146,7 +146,7 @@ static void a_shard_is_no_result(void **state) {
     result_file *file = NULL;
     f->settings.shard =
         (shard_row){.index = 1, .count = 2, .first_facet = 5, .sweep_facets = 5 + f->batch.facets.count};
-    assert_done(result_write(f->path, &f->settings, &f->batch, &why), &why);
+    assert_done(result_write(f->path, &f->settings, &f->batch, 1, &why), &why);
     assert_false(result_open(&file, f->path, &why));
     assert_non_null(strstr(why.message, "shard 1/2"));
     assert_done(result_open_any(&file, f->path, &why) && result_verify(file, &why), &why);

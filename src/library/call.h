@@ -1,0 +1,39 @@
+/* What every public function does around its work.
+ *
+ *     call c;
+ *     call_begin(&c);
+ *     return call_end(&c, work(&c.why), error); */
+#ifndef LIBRARY_CALL_H
+#define LIBRARY_CALL_H
+
+#include <fenv.h>
+
+#include "apoly.h"
+#include "base/problem.h"
+
+typedef struct {
+    problem why;
+    bool switched;
+    fenv_t host;
+} call;
+
+/* The filters' error bounds need rounding to nearest, subnormal numbers and no traps, which the host may have
+ * changed. Also arranges for FLINT's caches to be freed when this thread ends. */
+void call_begin(call *c);
+
+/* Gives the host its floating-point modes back and, unless `ok`, the problem. Returns `ok`. */
+bool call_end(call *c, bool ok, apoly_error *error);
+
+/* Refuses a NULL argument by name. */
+bool argument_given(const void *pointer, const char *name, problem *why);
+#define GIVEN(argument, why) argument_given(argument, #argument, why)
+
+/* Likewise for the argument `out`, which it fills with zeros. */
+bool output_cleared(void *out, size_t size, problem *why);
+#define CLEARED(out, why) output_cleared(out, sizeof *(out), why)
+
+/* Copies the caller's options, which begin with their size and may be NULL, over the defaults. Members that
+ * this version does not know must be zero. */
+bool options_read(void *defaults, size_t size, const void *given, problem *why);
+
+#endif
