@@ -226,9 +226,11 @@ bool mesh_prepare(mesh *m, const mesh_options *options, problem *why) {
     bool done = true;
     for (uint32_t v = 0; done && v < m->vertex_count; v++)
         done = soup_add_point(&polygons, m->vertices[v], &nowhere);
-    for (size_t side = 0; done && side < 3 * (size_t)m->triangle_count; side++)
-        done = soup_add_corner(&polygons, m->triangles[side / 3][side % 3], &nowhere) &&
-               (side % 3 < 2 || soup_close_polygon(&polygons, &nowhere));
+    for (uint32_t t = 0; done && t < m->triangle_count; t++) {
+        for (int k = 0; done && k < 3; k++)
+            done = soup_add_corner(&polygons, m->triangles[t][k], &nowhere);
+        done = done && soup_close_polygon(&polygons, &nowhere);
+    }
     mesh solid = {0};
     done = done && solid_from_soup(&solid, &polygons, why);
     soup_clear(&polygons);

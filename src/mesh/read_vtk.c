@@ -103,8 +103,9 @@ static bool read_offset_cells(cell_list *list, size_t offset_count, size_t total
     number_type type = INT32;
     if (!read_type(&type, in))
         return false;
-    double previous = 0, offset = 0;
-    for (size_t i = 0; i < offset_count; i++, previous = offset) {
+    double offset = 0;
+    for (size_t i = 0; i < offset_count; i++) {
+        double previous = offset;
         if (!scan_number(&offset, type, in))
             return false;
         if (!(offset >= previous && offset <= (i ? (double)total : 0)))
