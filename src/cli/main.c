@@ -23,6 +23,7 @@ static const command commands[] = {
     {"check", check_command, ALONE, "check a mesh or a result"},
     {"info", info_command, ALONE, "describe a result or a table"},
     {"query", query_command, ALONE, "say whether configurations are free, and in which component"},
+    {"slice", slice_command, ALONE, "replay a result to one angle"},
     {"table", table_command, UNDER_MPI, "build the table of factors"},
     {"verify", verify_command, UNDER_MPI, "check a table from scratch"},
     {"factor", factor_command, ALONE, "factor a-polys by look-up"},
