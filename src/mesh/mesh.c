@@ -42,6 +42,14 @@ bounds mesh_triangle_bounds(const mesh *m, uint32_t triangle) {
     return box;
 }
 
+void mesh_triangle_tree(box_tree *out, const mesh *m) {
+    bounds *boxes = allocate(m->triangle_count, sizeof *boxes);
+    for (uint32_t t = 0; t < m->triangle_count; t++)
+        boxes[t] = mesh_triangle_bounds(m, t);
+    box_tree_build(out, boxes, m->triangle_count);
+    free(boxes);
+}
+
 double mesh_volume(const mesh *m) {
     double sum = 0;
     for (uint32_t t = 0; t < m->triangle_count; t++) {

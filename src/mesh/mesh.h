@@ -34,6 +34,9 @@ void mesh_clear(mesh *m);
 bounds mesh_bounds(const mesh *m);
 bounds mesh_triangle_bounds(const mesh *m, uint32_t triangle);
 
+/* A tree of those boxes. */
+void mesh_triangle_tree(box_tree *out, const mesh *m);
+
 /* The signed volume of a closed mesh, rounded. Overlaps count twice. */
 double mesh_volume(const mesh *m);
 

@@ -22,22 +22,9 @@ typedef struct {
 } nesting;
 
 static const box_tree *tree_of(shell *s) {
-    if (!s->tree.items) {
-        bounds *boxes = allocate(s->view.triangle_count, sizeof *boxes);
-        for (uint32_t t = 0; t < s->view.triangle_count; t++)
-            boxes[t] = mesh_triangle_bounds(&s->view, t);
-        box_tree_build(&s->tree, boxes, s->view.triangle_count);
-        free(boxes);
-    }
+    if (!s->tree.items)
+        mesh_triangle_tree(&s->tree, &s->view);
     return &s->tree;
-}
-
-/* The turn from a to b to p seen along x, with p moved a little along y and far less along z. */
-static int turn_of_ray(const double *a, const double *b, const double *p) {
-    int turn = orient_along(a, b, p, 0);
-    if (turn)
-        return turn;
-    return a[2] != b[2] ? (a[2] > b[2]) - (a[2] < b[2]) : (b[1] > a[1]) - (b[1] < a[1]);
 }
 
 typedef enum { OUTSIDE, ON_SHELL, INSIDE } location;
@@ -53,9 +40,7 @@ static location locate(nesting *n, shell *s, const double p[3]) {
         triangle t = mesh_triangle(&s->view, n->found.at[i]);
         if (triangle_contains(t, p))
             return ON_SHELL;
-        int turns = turn_of_ray(t.at[0], t.at[1], p) + turn_of_ray(t.at[1], t.at[2], p) +
-                    turn_of_ray(t.at[2], t.at[0], p);
-        if (abs(turns) == 3 && turns * orient3d(t.at[0], t.at[1], t.at[2], p) < 0)
+        if (ray_crossing(t, p))
             inside = !inside;
     }
     return inside ? INSIDE : OUTSIDE;

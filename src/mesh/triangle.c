@@ -128,3 +128,17 @@ static bool an_edge_pierces(triangle edges, triangle t, double reach) {
 bool triangles_pierce(triangle a, triangle b, double reach) {
     return an_edge_pierces(a, b, reach) || an_edge_pierces(b, a, reach);
 }
+
+/* The turn from a to b to p seen along x, with p moved a little along y and far less along z. */
+static int turn_of_ray(const double *a, const double *b, const double *p) {
+    int turn = orient_along(a, b, p, 0);
+    if (turn)
+        return turn;
+    return a[2] != b[2] ? (a[2] > b[2]) - (a[2] < b[2]) : (b[1] > a[1]) - (b[1] < a[1]);
+}
+
+int ray_crossing(triangle t, const double p[3]) {
+    int turns = turn_of_ray(t.at[0], t.at[1], p) + turn_of_ray(t.at[1], t.at[2], p) +
+                turn_of_ray(t.at[2], t.at[0], p);
+    return abs(turns) == 3 && turns * orient3d(t.at[0], t.at[1], t.at[2], p) < 0 ? turns / 3 : 0;
+}

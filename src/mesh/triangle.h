@@ -23,6 +23,10 @@ int triangle_axis(triangle t);
 
 bool triangle_contains(triangle t, const double p[3]);
 
+/* What the triangle adds to the winding number around p, which is not on it: 1 if a ray from p along x leaves
+ * through its front, -1 if it enters, else 0. */
+int ray_crossing(triangle t, const double p[3]);
+
 /* Do two triangles of a mesh have any point in common besides the corners and the edge that they share by
  * index? The answer may be yes for a triangle without area. */
 bool triangles_meet(const mesh *m, uint32_t first, uint32_t second);

@@ -55,15 +55,11 @@ static void find_shells(collider *c, body b) {
 collider *collider_new(const mesh solids[2]) {
     collider *c = allocate(1, sizeof *c);
     c->solids = solids;
-    ARRAY(bounds) boxes = {0};
     for (body b = OBSTACLE; b <= ROBOT; b++) {
-        boxes.count = 0;
-        for (uint32_t t = 0; t < solids[b].triangle_count; t++)
-            ARRAY_PUSH(boxes, mesh_triangle_bounds(&solids[b], t));
-        box_tree_build(&c->triangles[b], boxes.at, solids[b].triangle_count);
+        mesh_triangle_tree(&c->triangles[b], &solids[b]);
         find_shells(c, b);
     }
-    boxes.count = 0;
+    ARRAY(bounds) boxes = {0};
     for (size_t i = 0; i < c->shells[OBSTACLE].count; i++)
         ARRAY_PUSH(boxes,
                    bounds_of_point(solids[OBSTACLE].vertices[c->shells[OBSTACLE].at[i].vertices.at[0]]));
@@ -379,4 +375,11 @@ bool collider_blocks(collider *c, pose *p, const probe *place) {
     }
     /* Two shells in contact lie outside each other. */
     return c->shells[OBSTACLE].count + c->shells[ROBOT].count > 2 && a_shell_is_inside(c);
+}
+
+bool collider_crossing(collider *c, collision *out, pose *p, const probe *place) {
+    begin_test(c, p, place->at, place);
+    bool found = surfaces_cross(c);
+    *out = c->where;
+    return found;
 }

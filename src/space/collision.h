@@ -33,4 +33,7 @@ typedef struct {
 /* Whether the interiors overlap there. The facets must be in contact at the pose's angle. */
 bool collider_blocks(collider *c, pose *p, const probe *place);
 
+/* Finds two triangles that cross there, and always the same two. */
+bool collider_crossing(collider *c, collision *out, pose *p, const probe *place);
+
 #endif

@@ -1,6 +1,7 @@
 #include "space/job.h"
 
 #include "apoly/notation.h"
+#include "space/burial.h"
 #include "space/record.h"
 
 enum { BLOCK_FACETS = 256, SMALLEST_BLOCK = 16, ENOUGH_BLOCKS = 256 };
@@ -12,6 +13,7 @@ struct sweep_job {
     uint32_t facet_count, block_size;
     collider *collider;
     pose *pose;
+    burial *burial;
     border_work *border_work;
     face_work *face_work;
     boundary boundary;
@@ -35,6 +37,8 @@ bool job_open(sweep_job **out, const mesh solids[2], const job_options *options,
         job->border_work = border_work_new();
         job->face_work = face_work_new();
     }
+    if (options->content == CONTENT_BOUNDARY)
+        job->burial = burial_new(solids, job->collider, job->pose);
     *out = job;
     return true;
 }
@@ -46,6 +50,7 @@ void job_close(sweep_job *job) {
     boundary_clear(&job->boundary);
     face_work_free(job->face_work);
     border_work_free(job->border_work);
+    burial_free(job->burial);
     pose_free(job->pose);
     collider_free(job->collider);
     sweeper_free(job->sweeper);
@@ -106,7 +111,14 @@ static bool sweep_facet(sweep_job *job, history_batch *out, uint32_t number, pro
     contact_facet facet;
     span_list *life;
     const subdivision *s;
-    if (!sweeper_begin(job->sweeper, &facet, &life, number, why) || !sweeper_run(job->sweeper, &s, why))
+    if (!sweeper_begin(job->sweeper, &facet, &life, number, why))
+        return false;
+    if (job->burial) {
+        double start = clock_seconds();
+        burial_shorten(job->burial, pool, life, &facet.pair);
+        stats_lap(&pool->stats, TIME_BURIAL, &start);
+    }
+    if (!sweeper_run(job->sweeper, &s, why))
         return false;
     double clock = clock_seconds();
     if (job->options.content & CONTENT_BOUNDARY) {

@@ -22,7 +22,7 @@ const char *const sweep_count_label[COUNT_KINDS] = {
 };
 
 const char *const sweep_time_label[TIME_KINDS] = {
-    [TIME_INDEX] = "index",       [TIME_CANDIDATES] = "candidates", [TIME_VERTICES] = "vertices",
-    [TIME_ORDERS] = "orders",     [TIME_BOUNDARY] = "boundary",     [TIME_RECORDS] = "records",
-    [TIME_IDENTITY] = "identity",
+    [TIME_INDEX] = "index",       [TIME_BURIAL] = "burial",     [TIME_CANDIDATES] = "candidates",
+    [TIME_VERTICES] = "vertices", [TIME_ORDERS] = "orders",     [TIME_BOUNDARY] = "boundary",
+    [TIME_RECORDS] = "records",   [TIME_IDENTITY] = "identity",
 };

@@ -30,6 +30,7 @@ typedef enum {
 
 typedef enum {
     TIME_INDEX,
+    TIME_BURIAL,
     TIME_CANDIDATES,
     TIME_VERTICES,
     TIME_ORDERS,
