@@ -138,15 +138,3 @@ void apoly_integer_polynomial(fmpz_poly_t out, const apoly *f, const places *at)
     }
     free(buffer);
 }
-
-void apoly_remove_circle_factors(fmpz_poly_t f) {
-    fmpz_poly_t circle, quotient;
-    fmpz_poly_init(circle);
-    fmpz_poly_init(quotient);
-    fmpz_poly_set_coeff_ui(circle, 2, 1);
-    fmpz_poly_set_coeff_ui(circle, 0, 1);
-    while (!fmpz_poly_is_zero(f) && fmpz_poly_divides(quotient, f, circle))
-        fmpz_poly_swap(f, quotient);
-    fmpz_poly_clear(quotient);
-    fmpz_poly_clear(circle);
-}

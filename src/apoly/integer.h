@@ -14,7 +14,4 @@ typedef struct {
  * integers, the multiple is 1. */
 void apoly_integer_polynomial(fmpz_poly_t out, const apoly *f, const places *at);
 
-/* Divides f by 1 + t² as often as that is exact. */
-void apoly_remove_circle_factors(fmpz_poly_t f);
-
 #endif

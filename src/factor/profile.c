@@ -1,6 +1,7 @@
 #include "factor/profile.h"
 
 #include "apoly/integer.h"
+#include "exact/zeros.h"
 
 /* Coordinates are below 2^40. A coincidence among them is then far less likely than one in a million tables,
  * and would be found by verification. */
@@ -34,7 +35,7 @@ static int factor_at_point(factor_profile out[MOST_FACTORS], const apoly *f, con
     apoly_integer_polynomial(polynomial, f, &(places){{at->integers[OBSTACLE], at->integers[ROBOT]}});
     int count = -1;
     if (!fmpz_poly_is_zero(polynomial)) {
-        apoly_remove_circle_factors(polynomial);
+        remove_circle_factors(polynomial);
         fmpz_poly_factor(factors, polynomial);
         count = (int)factors->num;
         REQUIRE(count <= MOST_FACTORS);

@@ -1,6 +1,7 @@
 #include "apoly/integer.h"
 #include "apoly/notation.h"
 #include "base/random.h"
+#include "exact/zeros.h"
 #include "verify/fingerprint.h"
 
 /* (1 + t²)^(d/2) times the value is a polynomial of degree at most d if its difference of order d + 1 is
@@ -34,7 +35,7 @@ static bool specializes_irreducibly(const apoly *f, int degree, rng *r, int bits
     fmpz_poly_init(polynomial);
     fmpz_poly_factor_init(factors);
     apoly_integer_polynomial(polynomial, f, &(places){{vertex[OBSTACLE], vertex[ROBOT]}});
-    apoly_remove_circle_factors(polynomial);
+    remove_circle_factors(polynomial);
     if (fmpz_poly_degree(polynomial) == degree)
         fmpz_poly_factor(factors, polynomial);
     bool irreducible = factors->num == 1 && factors->exp[0] == 1;

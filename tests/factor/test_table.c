@@ -1,6 +1,7 @@
 /* Look-up in the shipped table, against exact polynomials at random integer coordinates. */
 #include "apoly/notation.h"
 #include "apoly/representative.h"
+#include "exact/zeros.h"
 #include "store/table_file.h"
 #include "support/apolys.h"
 #include "support/test.h"
@@ -29,7 +30,7 @@ static apoly any_apoly(rng *r, uint32_t pool) {
 static void essential_polynomial(fmpz_poly_t out, const apoly *f, const vertex_pool *pool) {
     places at = pool_places(pool);
     apoly_integer_polynomial(out, f, &at);
-    apoly_remove_circle_factors(out);
+    remove_circle_factors(out);
     fmpz_poly_primitive_part(out, out);
 }
 
