@@ -32,6 +32,14 @@ static inline void bounds_add(bounds *b, const double p[3]) {
     bounds_join(b, &point);
 }
 
+static inline bounds bounds_widened(bounds box, double margin) {
+    for (int k = 0; k < 3; k++) {
+        box.low[k] -= margin;
+        box.high[k] += margin;
+    }
+    return box;
+}
+
 static inline bool bounds_meet(const bounds *a, const bounds *b) {
     return a->low[0] <= b->high[0] && b->low[0] <= a->high[0] && a->low[1] <= b->high[1] &&
            b->low[1] <= a->high[1] && a->low[2] <= b->high[2] && b->low[2] <= a->high[2];

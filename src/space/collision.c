@@ -123,14 +123,6 @@ static inline const double *robot_vertex(collider *c, uint32_t v) {
     return placed->at;
 }
 
-static inline bounds widened(bounds box, double margin) {
-    for (int k = 0; k < 3; k++) {
-        box.low[k] -= margin;
-        box.high[k] += margin;
-    }
-    return box;
-}
-
 static inline const bounds *robot_triangle_box(collider *c, uint32_t triangle) {
     placed_box *placed = &c->boxes[triangle];
     if (placed->stamp != c->stamp) {
@@ -138,7 +130,7 @@ static inline const bounds *robot_triangle_box(collider *c, uint32_t triangle) {
         bounds box = bounds_of_point(robot_vertex(c, v[0]));
         bounds_add(&box, robot_vertex(c, v[1]));
         bounds_add(&box, robot_vertex(c, v[2]));
-        *placed = (placed_box){c->stamp, widened(box, 2 * c->error)};
+        *placed = (placed_box){c->stamp, bounds_widened(box, 2 * c->error)};
     }
     return &placed->box;
 }
@@ -152,8 +144,9 @@ static inline bounds place_box(const collider *c, const bounds *box) {
     place_point(c, at, middle);
     double x = fabs(c->cosine) * half[0] + fabs(c->sine) * half[1],
            y = fabs(c->sine) * half[0] + fabs(c->cosine) * half[1];
-    return widened((bounds){{at[0] - x, at[1] - y, at[2] - half[2]}, {at[0] + x, at[1] + y, at[2] + half[2]}},
-                   4 * c->error);
+    return bounds_widened(
+        (bounds){{at[0] - x, at[1] - y, at[2] - half[2]}, {at[0] + x, at[1] + y, at[2] + half[2]}},
+        4 * c->error);
 }
 
 /* The probe is on some planes by construction, and its step off an edge decides those that hold the edge. */
@@ -298,7 +291,7 @@ static void find_column(collider *c, body b, uint32_t v) {
         error *= 4; /* enough wherever the vertex is near the robot's box */
     }
     const box_tree *tree = &c->triangles[b == OBSTACLE ? ROBOT : OBSTACLE];
-    bounds column = widened(bounds_of_point(at), error);
+    bounds column = bounds_widened(bounds_of_point(at), error);
     c->found.count = 0;
     if (!bounds_meet(&column, &tree->nodes.at->box))
         return;
