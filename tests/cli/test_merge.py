@@ -3,9 +3,10 @@
 import shutil
 from pathlib import Path
 
+import h5py
 from harness import Case, example, main
 
-SWEEP = ["sweep", example("frame"), example("tetra")]
+SWEEP = ["sweep", example("tetra"), example("tetra")]
 
 
 class Merge(Case):
@@ -15,10 +16,11 @@ class Merge(Case):
         return [f"{prefix}{index}.h5" for index in range(count)]
 
     def test_any_split_gives_the_bytes_of_a_whole_sweep(self):
-        for count, options in [(1, []), (3, ["--subdivision-only"]), (12, [])]:  # some of the twelve are empty
+        for count, options in [(1, []), (3, ["--subdivision-only"]), (6, [])]:
             self.apoly(*SWEEP, *options, "-o", "whole.h5")
             self.apoly("merge", *reversed(self.shards(count, *options)), "-o", "merged.h5")
             self.assertEqual(Path("merged.h5").read_bytes(), Path("whole.h5").read_bytes())
+        self.assertEqual(self.info("0.h5")["facets"], 0, "one of the six shards should be empty")
 
     def test_wrong_sets(self):
         shards = self.shards(5)
@@ -27,9 +29,9 @@ class Merge(Case):
         self.apoly(*SWEEP, "--shard", "0/5", "--identity", "gcd", "-o", "gcd.h5")
         self.apoly(*SWEEP, "--shard", "0/4", "-o", "of4.h5")
         shutil.copy("2.h5", "copy.h5")
-        content = bytearray(Path("4.h5").read_bytes())
-        content[len(content) // 2] ^= 1
-        Path("damaged.h5").write_bytes(content)
+        shutil.copy("4.h5", "damaged.h5")
+        with h5py.File("damaged.h5", "r+") as shard:
+            shard["event_vertices"][0] ^= 1
         before = self.files()
         for given, saying in [
             (shards[:4], "shard 4 of 5 is missing"),

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from harness import APOLY, MPI_ENVIRONMENT, SOURCE, Case, example, kill, last_rank, main, mpirun
 
-SMALL = ["sweep", example("frame"), example("tetra")]
-MEDIUM = ["sweep", example("frame"), example("simple")]
+SMALL = ["sweep", example("tetra"), example("tetra")]
+MEDIUM = ["sweep", example("frame"), example("simple" if "APOLY_TEST_KILLS" in os.environ else "tetra")]
 LONG = ["sweep", example("knot"), example("simple"), "--subdivision-only"]
 KILLS = int(os.environ.get("APOLY_TEST_KILLS", 3))
 
@@ -51,13 +51,14 @@ class SweepCase(Case):
 class OneResult(SweepCase):
     def test_any_rank_count_gives_the_same_bytes(self):
         self.apoly(*SMALL, "-o", "one.h5")
-        for ranks in (1, 2, 7):  # seven are more than the blocks
-            self.apoly(*SMALL, "-o", "out.h5", ranks=ranks)
+        for ranks in (1, 2, 7):
+            self.apoly(*SMALL, "-o", "out.h5", ranks=ranks, env={"APOLY_BLOCK_COSTS": "costs"})
             self.assertEqual(Path("out.h5").read_bytes(), Path("one.h5").read_bytes())
-        self.assertEqual(self.files(), ["one.h5", "out.h5"])
+        self.assertEqual(self.files(), ["costs", "one.h5", "out.h5"])
+        self.assertLess(len(Path("costs").read_text().splitlines()), 7, "there should be more ranks than blocks")
 
     def test_the_digest_follows_the_options(self):
-        variants = [[], ["--seed", 1], ["--perturb", 0], ["--subdivision-only"], ["--skip-buried"]]
+        variants = [[], ["--seed", 1], ["--perturb", 1e-6], ["--subdivision-only"], ["--skip-buried"]]
         self.assertEqual(len({self.reference(SMALL + options) for options in variants}), len(variants))
 
     def test_what_it_prints(self):
@@ -140,7 +141,7 @@ class Resuming(SweepCase):
             self.assertNotIn("resuming", stderr)
         shutil.copy(example("tetra"), "robot.obj")
         self.assertNotIn("resuming", self.apoly(*sweep, "-o", "out.h5").stderr)
-        self.assertEqual(self.digest("out.h5"), self.reference(SMALL))
+        self.assertEqual(self.digest("out.h5"), self.reference([*sweep[:2], example("tetra")]))
         self.assertEqual(self.files(), ["out.h5", "robot.obj"])
 
 
