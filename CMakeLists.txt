@@ -27,6 +27,8 @@ endif()
 if(APOLY_SANITIZE OR APOLY_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
   add_link_options(-fsanitize=address,undefined)
+  # Clang alone objects to adding zero to the null pointer of an empty array, which C2y defines.
+  add_compile_options($<$<C_COMPILER_ID:Clang>:-fno-sanitize=pointer-overflow>)
 endif()
 
 include(cmake/Dependencies.cmake)

@@ -75,7 +75,7 @@ static void prepare(void) {
     problem why = {0};
     result_file *file = NULL;
     component_set set;
-    REQUIRE(result_write(path, &(result_settings){{solids[0], solids[1]}, CONTENT_BOTH, 0, 0, {0}}, &batch,
+    REQUIRE(result_write(path, &(result_settings){{solids[0], solids[1]}, CONTENT_BOTH, 0, 0, {0}}, &batch, 1,
                          &why) &&
             result_open(&file, path, &why) && result_read_components(&set, file, &why));
     memcpy(original, batch.column, sizeof batch.column);
