@@ -100,9 +100,14 @@ bool staged_begin(staged_file *file, const char *path, const char *folder, probl
         free(temporary);
         return false;
     }
-    close(descriptor);
     *file = (staged_file){text_format("%s", path), temporary};
-    return true;
+    /* HDF5 does not recover from a disk that refuses its first write. */
+    bool has_room = (file_write_at(descriptor, "", 1, 0) && ftruncate(descriptor, 0) == 0) ||
+                    file_problem(why, "write", path);
+    close(descriptor);
+    if (!has_room)
+        staged_clear(file);
+    return has_room;
 }
 
 static bool flush(const char *path) {

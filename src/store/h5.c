@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* for memfd_create */
 #include "store/h5.h"
 
 #include <errno.h>
@@ -7,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -138,12 +140,26 @@ static bool hand_over(h5_file **out, h5_file *file, bool ok) {
     return ok;
 }
 
+/* A file that HDF5 fails to close crashes its exit handler, which a library's host may need. So the last
+ * writes to an abandoned file go to memory, where a full disk cannot refuse them. */
+static void divert_writes(const h5_file *file) {
+    void *descriptor;
+    int sink = memfd_create("apoly", MFD_CLOEXEC);
+    if (sink < 0)
+        return;
+    if (H5Fget_vfd_handle(file->id, H5P_DEFAULT, &descriptor) >= 0)
+        dup2(sink, *(int *)descriptor);
+    close(sink);
+}
+
 void h5_close(h5_file *file) {
     if (!file)
         return;
     enter();
     for (size_t i = 0; i < file->kept.count; i++)
         H5Idec_ref(file->kept.at[i]);
+    if (file->id >= 0 && file->staged.temporary)
+        divert_writes(file);
     if (file->id >= 0)
         H5Fclose(file->id);
     leave(true);
@@ -178,6 +194,7 @@ bool h5_create(h5_file **out, const char *path, const char *folder, const char *
     enter();
     /* From version 1.8 on, HDF5's own structures carry checksums. */
     hid_t access = file_access();
+    H5Pset_fapl_sec2(access);
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     /* A sieve buffer would write back stale bytes around a small table, over reserved rows. */
     H5Pset_sieve_buf_size(access, 0);
@@ -226,7 +243,9 @@ const char *h5_temporary_path(const h5_file *file) {
 
 bool h5_commit(h5_file *file, digest content, problem *why) {
     enter();
-    if (!leave_writing(file, write_text(file, "digest", digest_text(content).text), why))
+    bool flushed =
+        write_text(file, "digest", digest_text(content).text) && H5Fflush(file->id, H5F_SCOPE_LOCAL) >= 0;
+    if (!leave_writing(file, flushed, why))
         return false;
     enter();
     bool closed = H5Fclose(file->id) >= 0;
