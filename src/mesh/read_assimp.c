@@ -19,6 +19,7 @@ bool read_with_assimp(soup *out, const char *path, problem *why) {
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
 
 typedef struct {
@@ -120,10 +121,16 @@ bool read_with_assimp(soup *out, const char *path, problem *why) {
     struct aiPropertyStore *properties = api.create_properties();
     api.set_property(properties, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, 1);
     api.set_property(properties, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
+    /* Assimp keeps one error text for all threads. */
+    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&turn);
     const struct aiScene *scene = api.import(path, aiProcess_ValidateDataStructure, NULL, properties);
+    if (!scene)
+        problem_set(why, STATUS_BAD_INPUT, "Assimp cannot read it: %s", api.error());
+    pthread_mutex_unlock(&turn);
     api.release_properties(properties);
     if (!scene)
-        return problem_set(why, STATUS_BAD_INPUT, "Assimp cannot read it: %s", api.error());
+        return false;
     bool done =
         !scene->mRootNode || add_node(out, scene, scene->mRootNode, &identity, &(scanner){.why = why});
     api.release_scene(scene);

@@ -4,12 +4,11 @@ APOLY_TEST_PACKAGE=1 adds a build from a git clone of HEAD. As root it also inst
 machine, and removes it again.
 """
 
+import itertools
 import os
 import re
-import resource
 import shlex
 import shutil
-import signal
 import subprocess
 import tempfile
 import unittest
@@ -39,8 +38,8 @@ class Tree(Case):
     def program(self, *arguments, **options):
         return self.apoly(*arguments, program=self.prefix / "bin/apoly", **options).stdout
 
-    def meshes(self, robot="tetra"):
-        return [self.prefix / f"share/apoly/examples/{name}.obj" for name in ("frame", robot)]
+    def meshes(self):
+        return [self.prefix / f"share/apoly/examples/{name}.obj" for name in ("frame", "tetra")]
 
     def library_folder(self):
         return next(self.prefix.glob("lib*/**/libapoly.so")).parent
@@ -121,27 +120,30 @@ class Installed(Tree):
     def test_pkg_config_from_c(self):
         self.check_same_as_command(self.consumer(CC, "-std=c99"), threads=2)
 
-    def test_failures_are_silent(self):
-        consumer = self.consumer(CC)
-
-        def fails(saying, **options):
-            done = self.apoly(*self.meshes(), "out.h5", 0, 1, 0, program=consumer, status=2, **options)
-            self.assertIn(saying, done.stdout.splitlines()[-1])
-            self.assertEqual((done.stderr, self.files()), ("", ["consumer"]))
-
-        for size in (100, 3000, 50000):
-            def fill_disk():
-                signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-                resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
-            fails("cannot write out.h5", preexec_fn=fill_disk)
-
-        table = self.prefix / "share/apoly/factors.h5"
+    def test_a_bad_table_fails_silently(self):
+        consumer, table = self.consumer(CC), self.prefix / "share/apoly/factors.h5"
         content = table.read_bytes()
         self.addCleanup(table.write_bytes, content)
-        table.write_bytes(content[:len(content) // 2])
-        fails(str(table))
-        table.unlink()
-        fails("is missing")
+        for damage, saying in ((lambda: table.write_bytes(content[:9999]), "damaged"), (table.unlink, "is missing")):
+            damage()
+            done = self.apoly(*self.meshes(), "out.h5", 0, 1, 0, program=consumer, status=2)
+            self.assertIn(saying, done.stdout)
+            self.assertEqual(done.stderr, "")
+
+    def test_a_full_disk_fails_silently_and_the_host_can_exit(self):
+        os.mkdir("disk")
+        if subprocess.run(["unshare", "-rm", "mount", "-t", "tmpfs", "tmpfs", "disk"], capture_output=True).returncode:
+            self.skipTest("a small file system cannot be mounted here")
+        consumer, tetra = self.consumer(CC), self.meshes()[1]
+        script = 'mount -t tmpfs -o nr_blocks=$0 tmpfs disk; echo >disk/other; "$@"; echo $? disk/*'
+        for pages in itertools.count(1):
+            done = self.apoly("-rm", "sh", "-c", script, pages, consumer, tetra, tetra, "disk/out.h5", 0, 1, 0,
+                              program="unshare")
+            self.assertEqual(done.stderr, "")
+            if done.stdout.endswith("\n0 disk/other disk/out.h5\n"):
+                break
+            self.assertRegex(done.stdout, "cannot write disk/out.h5: No space.*\n2 disk/other\n$")
+        self.assertGreater(pages, 2)
 
     def test_symbols(self):
         library = self.library_folder() / "libapoly.so"
