@@ -40,7 +40,7 @@ function(apoly_sources out)
   set(${out} ${files} PARENT_SCOPE)
 endfunction()
 
-apoly_sources(core_sources base exact apoly mesh enumerate factor verify sweep space path store)
+apoly_sources(core_sources base exact apoly mesh enumerate factor verify sweep space oracle path store)
 add_library(apoly_core STATIC ${core_sources})
 target_include_directories(apoly_core PUBLIC src)
 target_link_libraries(apoly_core PUBLIC apoly_dependencies)

@@ -1,0 +1,16 @@
+/* Whether the two solids overlap with the robot at a spot: either an edge of one pierces a triangle of the
+ * other, or a shell of one lies inside the other. */
+#ifndef ORACLE_OVERLAP_H
+#define ORACLE_OVERLAP_H
+
+#include "oracle/spot.h"
+
+typedef struct overlap_test overlap_test;
+
+/* The solids must outlive it. */
+overlap_test *overlap_test_new(const mesh solids[2]);
+void overlap_test_free(overlap_test *o);
+
+bool solids_overlap(overlap_test *o, placement *p, const spot *at);
+
+#endif
