@@ -1,5 +1,5 @@
 /* An angle polynomial from its formula, written once for every arithmetic. Define what triple_template.h
- * asks for, except NAMED(edge), and NAMED(triple) by that template or otherwise. */
+ * asks for, except NAMED(edge), and NAMED(row) by that template or otherwise. */
 #include "apoly/formula.h"
 
 /* a × b, for a of degree 2 and b of the given degree. */
@@ -24,18 +24,20 @@ static inline void NAMED(minor)(NUMBER out[5], const NUMBER a[3], const NUMBER b
 
 /* Fills in the coefficients, lowest first, and returns the degree, 2 × order. Factors 1 + t² stay in. */
 static inline int NAMED(polynomial)(NUMBER out[7], const PLACES *places, const formula *f) {
+    NUMBER m[3][3][3];
     if (f->order == 1) {
-        NAMED(triple)(out, places, &f->entry[0][0]);
+        NAMED(row)(m[0], places, f->entry[0], 1);
+        for (int k = 0; k < 3; k++)
+            out[k] = m[0][0][k];
         return 2;
     }
-    NUMBER m[3][3][3];
-    for (int row = 0; row < f->order; row++)
-        for (int column = 0; column < f->order; column++)
-            NAMED(triple)(m[row][column], places, &f->entry[row][column]);
+    NAMED(row)(m[0], places, f->entry[0], f->order == 3 ? 3 : 2);
+    NAMED(row)(m[1], places, f->entry[1], f->order == 3 ? 3 : 2);
     if (f->order != 3) {
         NAMED(minor)(out, m[0][0], m[0][1], m[1][0], m[1][1]);
         return 4;
     }
+    NAMED(row)(m[2], places, f->entry[2], 3);
     for (int row = 0; row < 3; row++) {
         int next = (row + 1) % 3, last = (row + 2) % 3;
         NUMBER minor[5], term[7];

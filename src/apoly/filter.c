@@ -31,15 +31,24 @@ static inline void sized_edge(sized out[3], const places *at, body b, uint32_t f
 #define NUMBER sized
 #define NAMED(name) sized_##name
 #include "apoly/triple_template.h"
+
+#include "apoly/determinant_template.h"
 #undef NUMBER
 #undef NAMED
 
 /* No term of a triple product passes through more than nine roundings, those of its edge vectors included. */
-static void ball_triple(ball out[3], const places *at, const triple *x) {
-    sized coefficient[3];
-    sized_triple(coefficient, at, x);
-    for (int i = 0; i < 3; i++)
-        out[i] = (ball){coefficient[i][0], 9 * ROUNDOFF * coefficient[i][1] + UNDERFLOW};
+enum { TRIPLE_ROUNDINGS = 9 };
+
+static inline ball ball_of_sized(sized x, int roundings, double underflow) {
+    return (ball){x[0], roundings * ROUNDOFF * x[1] + underflow};
+}
+
+static void ball_row(ball out[][3], const places *at, const triple *entry, int count) {
+    sized coefficient[3][3];
+    sized_row(coefficient, at, entry, count);
+    for (int column = 0; column < count; column++)
+        for (int i = 0; i < 3; i++)
+            out[column][i] = ball_of_sized(coefficient[column][i], TRIPLE_ROUNDINGS, UNDERFLOW);
 }
 
 #define NUMBER ball
@@ -58,6 +67,19 @@ static inline void wide_edge(wide out[3], const places *at, body b, uint32_t fro
 #include "apoly/triple_template.h"
 
 #include "apoly/determinant_template.h"
+
+int apoly_rough_polynomial(ball out[7], const apoly *f, const places *at) {
+    formula x;
+    sized coefficient[7];
+    formula_of(&x, f);
+    int degree = sized_polynomial(coefficient, at, &x);
+    /* Each further row adds its own roundings and at most five more. It also multiplies what underflow has
+     * lost, by at most 2^200 for coordinates within the limit. */
+    static const double underflow[] = {0, UNDERFLOW, 0x1p-700, 0x1p-500};
+    for (int i = 0; i <= degree; i++)
+        out[i] = ball_of_sized(coefficient[i], (TRIPLE_ROUNDINGS + 5) * x.order - 5, underflow[x.order]);
+    return degree;
+}
 
 int apoly_ball_polynomial(ball out[7], const apoly *f, const places *at) {
     formula x;

@@ -2,11 +2,14 @@
 
 #include "base/problem.h"
 
-static int directions(direction *out, const element *e) {
+/* Writes one entry past those that it counts, which spares it any branch. */
+static inline int directions(direction *out, const element *e) {
     int count = 0;
     for (body b = OBSTACLE; b <= ROBOT; b++)
-        for (int i = 1; i < 3 && e->vertex[b][i] != NO_VERTEX; i++)
-            out[count++] = (direction){b, e->vertex[b][0], e->vertex[b][i]};
+        for (int i = 1; i < 3; i++) {
+            out[count] = (direction){b, e->vertex[b][0], e->vertex[b][i]};
+            count += e->vertex[b][i] != NO_VERTEX;
+        }
     return count;
 }
 
@@ -23,7 +26,7 @@ static displacement between(const element *from, const element *to) {
 }
 
 void formula_of(formula *out, const apoly *f) {
-    direction d[16];
+    direction d[17];
     int first = directions(d, &f->at[0]), total = first;
     for (uint32_t i = 1; i < f->count; i++)
         total += directions(d + total, &f->at[i]);
@@ -38,10 +41,15 @@ void formula_of(formula *out, const apoly *f) {
         return;
     }
     out->order = (int)f->count - 1;
-    REQUIRE(total == first + 2 * out->order && (first == out->order || first + 1 == out->order));
-    for (int row = 0; row < out->order; row++)
-        for (int column = 0; column < out->order; column++)
-            out->entry[row][column] =
-                (triple){d[first + 2 * row], d[first + 2 * row + 1],
-                         column < first ? along(d[column]) : between(&f->at[row + 1], &f->at[0])};
+    REQUIRE(first <= 2 && total == first + 2 * out->order &&
+            (first == out->order || first + 1 == out->order));
+    displacement w[2] = {along(d[0]), along(d[1])};
+    for (int row = 0; row < out->order; row++) {
+        triple *entry = out->entry[row];
+        direction u = d[first + 2 * row], v = d[first + 2 * row + 1];
+        for (int column = 0; column < first; column++)
+            entry[column] = (triple){u, v, w[column]};
+        if (first < out->order)
+            entry[first] = (triple){u, v, between(&f->at[row + 1], &f->at[0])};
+    }
 }

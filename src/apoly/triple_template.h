@@ -24,53 +24,72 @@ static inline void NAMED(turned_dot)(NUMBER out[3], const NUMBER o[3], const NUM
     out[2] = NAMED(sub)(fixed, cosine);
 }
 
-/* (1 + t²) [u, v, w] when u and v belong to body b. */
-static inline void NAMED(triple_of_one_body)(NUMBER out[3], const PLACES *places, body b, const NUMBER u[3],
-                                             const NUMBER v[3], const displacement *w) {
-    body other = b == OBSTACLE ? ROBOT : OBSTACLE;
-    NUMBER normal[3], x[3];
-    NAMED(cross)(normal, u, v);
-    if (b == OBSTACLE) {
-        NAMED(edge)(x, places, other, w->to[other], w->from[other]);
-        NAMED(turned_dot)(out, normal, x);
-        NAMED(edge)(x, places, b, w->from[b], w->to[b]);
-    } else {
-        NAMED(edge)(x, places, other, w->from[other], w->to[other]);
-        NAMED(turned_dot)(out, x, normal);
-        NAMED(edge)(x, places, b, w->to[b], w->from[b]);
-    }
-    NUMBER fixed = NAMED(add)(NAMED(add)(NAMED(mul)(normal[0], x[0]), NAMED(mul)(normal[1], x[1])),
-                              NAMED(mul)(normal[2], x[2]));
-    out[0] = NAMED(add)(out[0], fixed);
-    out[2] = NAMED(add)(out[2], fixed);
+/* A robot vertex enters a corner negated, so its part of a vector runs from `to` to `from`. */
+static inline void NAMED(part)(NUMBER out[3], const PLACES *places, body b, uint32_t from, uint32_t to) {
+    NAMED(edge)(out, places, b, b == ROBOT ? to : from, b == ROBOT ? from : to);
 }
 
-/* (1 + t²) [o, Θr, a + Θb] = (1 + t²) ((a × o) · Θr + o · Θ(r × b)). */
-static inline void NAMED(triple_of_both_bodies)(NUMBER out[3], const PLACES *places, const NUMBER o[3],
-                                                const NUMBER r[3], const displacement *w) {
-    NUMBER x[3], normal[3], second[3];
-    NAMED(edge)(x, places, OBSTACLE, w->from[OBSTACLE], w->to[OBSTACLE]);
-    NAMED(cross)(normal, x, o);
-    NAMED(turned_dot)(out, normal, r);
-    NAMED(edge)(x, places, ROBOT, w->to[ROBOT], w->from[ROBOT]);
-    NAMED(cross)(normal, r, x);
-    NAMED(turned_dot)(second, o, normal);
-    for (int i = 0; i < 3; i++)
-        out[i] = NAMED(add)(out[i], second[i]);
-}
+/* The u and v of a triple product, which a row of a determinant shares. If they belong to one body, its entry
+ * is u × v. Otherwise the product is [obstacle's entry, Θ robot's entry, w]. */
+typedef struct {
+    bool has[2];
+    NUMBER of[2][3];
+} NAMED(plane);
 
-/* The coefficients of (1 + t²) [u, v, w], lowest first. `edge` must give zero when from == to. */
-static inline void NAMED(triple)(NUMBER out[3], const PLACES *places, const triple *x) {
-    /* A robot vertex enters a corner negated, so its directions run from `to` to `from`. */
-    NUMBER u[3], v[3];
-    bool u_robot = x->u.body == ROBOT, v_robot = x->v.body == ROBOT;
-    NAMED(edge)(u, places, x->u.body, u_robot ? x->u.to : x->u.from, u_robot ? x->u.from : x->u.to);
-    NAMED(edge)(v, places, x->v.body, v_robot ? x->v.to : x->v.from, v_robot ? x->v.from : x->v.to);
-    if (u_robot == v_robot) {
-        NAMED(triple_of_one_body)(out, places, x->u.body, u, v, &x->w);
+static inline void NAMED(span)(NAMED(plane) * out, const PLACES *places, direction u, direction v) {
+    out->has[OBSTACLE] = u.body == OBSTACLE || v.body == OBSTACLE;
+    out->has[ROBOT] = u.body == ROBOT || v.body == ROBOT;
+    if (u.body == v.body) {
+        NUMBER a[3], b[3];
+        NAMED(edge)(a, places, u.body, u.from, u.to);
+        NAMED(edge)(b, places, u.body, v.from, v.to);
+        NAMED(cross)(out->of[OBSTACLE], a, b);
+        for (int k = 0; k < 3; k++)
+            out->of[ROBOT][k] = out->of[OBSTACLE][k];
         return;
     }
-    NAMED(triple_of_both_bodies)(out, places, u_robot ? v : u, u_robot ? u : v, &x->w);
-    for (int i = 0; i < 3 && u_robot; i++)
-        out[i] = NAMED(neg)(out[i]);
+    direction o = u.body == OBSTACLE ? u : v, r = u.body == OBSTACLE ? v : (direction){ROBOT, u.to, u.from};
+    NAMED(part)(out->of[OBSTACLE], places, OBSTACLE, o.from, o.to);
+    NAMED(part)(out->of[ROBOT], places, ROBOT, r.from, r.to);
+}
+
+/* The product with b's part x of w. For two bodies, [o, Θr, x] = (x × o) · Θr and [o, Θr, Θx] = o · Θ(r × x).
+ */
+static inline void NAMED(volume_part)(NUMBER out[3], const PLACES *places, const NAMED(plane) * p,
+                                      const displacement *w, body b) {
+    const NUMBER *o = p->of[OBSTACLE], *r = p->of[ROBOT];
+    NUMBER x[3], across[3];
+    NAMED(part)(x, places, b, w->from[b], w->to[b]);
+    if (!p->has[b == OBSTACLE ? ROBOT : OBSTACLE]) {
+        NAMED(edge)(across, places, b, 0, 0);
+        out[0] = out[2] =
+            NAMED(add)(NAMED(add)(NAMED(mul)(o[0], x[0]), NAMED(mul)(o[1], x[1])), NAMED(mul)(o[2], x[2]));
+        out[1] = across[0];
+    } else if (!p->has[b]) {
+        NAMED(turned_dot)(out, b == OBSTACLE ? x : o, b == OBSTACLE ? r : x);
+    } else {
+        NAMED(cross)(across, b == OBSTACLE ? x : r, b == OBSTACLE ? o : x);
+        NAMED(turned_dot)(out, b == OBSTACLE ? across : o, b == OBSTACLE ? r : across);
+    }
+}
+
+/* The coefficients of (1 + t²) [u, v, w], lowest first, for the first `count` entries of a row. `edge` must
+ * give zero when from == to. */
+static inline void NAMED(row)(NUMBER out[][3], const PLACES *places, const triple *entry, int count) {
+    NAMED(plane) p;
+    NAMED(span)(&p, places, entry->u, entry->v);
+    for (int column = 0; column < count; column++) {
+        const displacement *w = &entry[column].w;
+        if (w->from[OBSTACLE] == w->to[OBSTACLE]) {
+            NAMED(volume_part)(out[column], places, &p, w, ROBOT);
+            continue;
+        }
+        NAMED(volume_part)(out[column], places, &p, w, OBSTACLE);
+        if (w->from[ROBOT] == w->to[ROBOT])
+            continue;
+        NUMBER second[3];
+        NAMED(volume_part)(second, places, &p, w, ROBOT);
+        for (int i = 0; i < 3; i++)
+            out[column][i] = NAMED(add)(out[column][i], second[i]);
+    }
 }

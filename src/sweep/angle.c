@@ -237,7 +237,7 @@ static int sign_after_closely(angle_pool *pool, int *order, polynomial *p, angle
 
 int angle_sign_after(angle_pool *pool, int *order, const apoly *f, angle *a) {
     ball coarse[MAX_DEGREE + 1];
-    int sign, unused, degree = apoly_ball_polynomial(coarse, f, &pool->places);
+    int sign, unused, degree = apoly_rough_polynomial(coarse, f, &pool->places);
     order = order ? order : &unused;
     *order = 0;
     if (a->polynomial ? ball_sign_at(&sign, coarse, degree, 0, ball_between(a->low, a->high))
@@ -249,7 +249,7 @@ int angle_sign_after(angle_pool *pool, int *order, const apoly *f, angle *a) {
 
 void angle_sign_pattern(angle_pool *pool, sign_pattern *out, const apoly *f, angle *from, angle *to) {
     ball coarse[MAX_DEGREE + 1];
-    int sign, order, degree = apoly_ball_polynomial(coarse, f, &pool->places);
+    int sign, order, degree = apoly_rough_polynomial(coarse, f, &pool->places);
     out->count = 0;
     if (ball_sign_between(&sign, coarse, degree, from->low, to->high)) {
         out->first = decided(pool, COUNT_BY_DOUBLE, sign);
