@@ -9,6 +9,7 @@ other steps are scaled from their measured times, as `other_steps` says.
 import argparse
 import array
 import os
+import statistics
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -34,6 +35,7 @@ class Recording:
     facets: int
     bytes: int
     block_seconds: list[float]
+    index_seconds: float
     step_seconds: dict[str, float]
 
 
@@ -49,21 +51,34 @@ def write_knots(path: Path, count: int) -> None:
             out.writelines("f " + " ".join(str(i + copy * len(vertices)) for i in face) + "\n" for face in faces)
 
 
-def record(apoly: Path, knots: int, options: list[str], folder: Path) -> Recording:
-    write_knots(folder / "knots.obj", knots)
+def sweep(apoly: Path, options: list[str], folder: Path) -> dict[str, float]:
+    """Returns the seconds of each step, and leaves the cost of each block in the file `costs`."""
     command = [str(apoly), "sweep", "knots.obj", str(SOURCE / "examples" / "drone.obj"), "-o", "out.h5", "--stats"]
     printed = subprocess.check_output(command + options, cwd=folder, text=True,
                                       env={**os.environ, "APOLY_BLOCK_COSTS": "costs"})
     (folder / "out.h5").unlink()
     prefix = "wall seconds to "
     pairs = [line.removeprefix(prefix).split(": ") for line in printed.splitlines() if line.startswith(prefix)]
-    steps = {step: float(seconds) for step, seconds in pairs}
+    return {step: float(seconds) for step, seconds in pairs}
+
+
+def measure_index(apoly: Path, options: list[str], folder: Path) -> float:
+    """The seconds that a rank needs to begin at a new place: those of the estimate in a shard of one block."""
+    write_knots(folder / "knots.obj", 1)
+    return statistics.mean(sweep(apoly, [*options, "--shard", f"{i}/380"], folder)["estimate"]
+                           for i in range(20, 380, 50))
+
+
+def record(apoly: Path, knots: int, options: list[str], folder: Path) -> Recording:
+    index_seconds = measure_index(apoly, options, folder)
+    write_knots(folder / "knots.obj", knots)
+    steps = sweep(apoly, options, folder)
     blocks = [line.split() for line in (folder / "costs").read_text().splitlines()[1:]]
-    # What the sweep step took beyond its blocks went into saving them, by size.
+    # The rest of the two steps went into saving the blocks and into their indexes, and is spread by size.
     size = sum(int(block[1]) for block in blocks)
-    saving = steps["sweep"] - sum(float(block[2]) for block in blocks)
-    seconds = [float(block[2]) + saving * int(block[1]) / size for block in blocks]
-    return Recording(sum(int(block[0]) for block in blocks), size, seconds, steps)
+    rest = steps["estimate"] + steps["sweep"] - sum(float(block[2]) for block in blocks)
+    seconds = [float(block[2]) + rest * int(block[1]) / size for block in blocks]
+    return Recording(sum(int(block[0]) for block in blocks), size, seconds, index_seconds, steps)
 
 
 def build_replay(folder: Path) -> None:
@@ -72,21 +87,23 @@ def build_replay(folder: Path) -> None:
     subprocess.run(["smpicc", "-O2", "-Isrc", "-o", str(folder / "replay"), *sources], cwd=SOURCE, check=True)
 
 
-def simulate(block_seconds: list[float], ranks: int, folder: Path) -> float:
+def simulate(block_seconds: list[float], index_seconds: float, ranks: int, folder: Path) -> float:
     (folder / "seconds").write_bytes(array.array("d", block_seconds).tobytes())
     (folder / "platform.xml").write_text(PLATFORM.format(last=ranks - 1))
     command = ["smpirun", "-np", str(ranks), "-platform", "platform.xml", "--log=root.thresh:error",
-               *(f"--cfg={setting}" for setting in SIMULATION), "./replay", "seconds", str(len(block_seconds))]
+               *(f"--cfg={setting}" for setting in SIMULATION),
+               "./replay", "seconds", str(len(block_seconds)), str(index_seconds)]
     return float(subprocess.check_output(command, cwd=folder, text=True).split()[-1])
 
 
 def other_steps(steps: dict[str, float], copies: int, ranks: int) -> tuple[float, float]:
     """Seconds outside the sweep step: those that ranks share, and those that they do not.
 
-    The census and the writing are shared evenly, which takes a file system that keeps up. The estimate has at
-    most 64 samples. Loading, and finishing the file with its components, take the same time on any rank count.
+    The census and the writing are shared evenly, which takes a file system that keeps up. Loading, and
+    finishing the file with its components, take the same time on any rank count. The estimate's time goes into
+    each rank's first index, which the simulation counts.
     """
-    shared = copies * (steps["census"] + steps["write"]) / ranks + steps["estimate"] / min(ranks, 64)
+    shared = copies * (steps["census"] + steps["write"]) / ranks
     return shared, copies * (steps["load"] + steps["finish"])
 
 
@@ -105,15 +122,16 @@ def main() -> None:
         blocks = recording.block_seconds * copies
         alone = sum(blocks) + sum(other_steps(recording.step_seconds, copies, 1))
         print("Measured:", ", ".join(f"{step} {seconds:.3f} s" for step, seconds in recording.step_seconds.items()))
+        print(f"Measured: {recording.index_seconds:.3f} s for the index at a new place")
         print(f"Projected, not measured: {copies * recording.facets:,} facets in {len(blocks):,} blocks, "
               f"{copies * recording.bytes / 1e9:.1f} GB, {alone:.0f} s on one rank\n")
         print("| Ranks | Sweep step, s | Its efficiency | Other shared steps, s | Serial steps, s | Whole run |")
         print("|---|---|---|---|---|---|")
         for ranks in arguments.ranks:
-            sweep = simulate(blocks, ranks, folder)
+            swept = simulate(blocks, recording.index_seconds, ranks, folder)
             shared, serial = other_steps(recording.step_seconds, copies, ranks)
-            print(f"| {ranks:,} | {sweep:.3f} | {sum(blocks) / ranks / sweep:.0%} | {shared:.3f} | {serial:.3f} "
-                  f"| {alone / ranks / (sweep + shared + serial):.0%} |", flush=True)
+            print(f"| {ranks:,} | {swept:.3f} | {sum(blocks) / ranks / swept:.0%} | {shared:.3f} | {serial:.3f} "
+                  f"| {alone / ranks / (swept + shared + serial):.0%} |", flush=True)
 
 
 if __name__ == "__main__":

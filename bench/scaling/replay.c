@@ -1,5 +1,6 @@
 /* Under SimGrid's SMPI, hands recorded blocks to the real src/cluster/share.c and lets simulated time pass in
- * place of sweeping them. Prints the simulated seconds. Usage: replay SECONDS_FILE BLOCK_COUNT */
+ * place of sweeping them. Prints the simulated seconds. Usage: replay SECONDS_FILE BLOCK_COUNT INDEX_SECONDS
+ */
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,13 +14,26 @@
 /* A sweep polls after every 8 facets, which is 32 times in a full block. */
 enum { POLLS_PER_BLOCK = 32 };
 
+typedef struct {
+    const double *seconds;
+    double index_seconds; /* to build the index around a block that does not follow the rank's last */
+    uint32_t following;
+} costs;
+
+static void sleep_for(double seconds) {
+    struct timespec pause = {(time_t)seconds, (long)(1e9 * seconds) % 1000000000};
+    nanosleep(&pause, NULL);
+}
+
 static bool pass_time(void *context, uint32_t block, uint64_t *amount, problem *why) {
-    long long step = (long long)(1e9 * ((const double *)context)[block] / POLLS_PER_BLOCK);
-    struct timespec pause = {step / 1000000000, step % 1000000000};
+    costs *c = context;
+    if (block != c->following)
+        sleep_for(c->index_seconds);
+    c->following = block + 1;
     for (int i = 0; i < POLLS_PER_BLOCK; i++) {
         if (!share_poll(why))
             return false;
-        nanosleep(&pause, NULL);
+        sleep_for(c->seconds[block] / POLLS_PER_BLOCK);
     }
     ++*amount;
     return true;
@@ -30,7 +44,7 @@ static void ignore_progress(void *context, uint64_t amount) {
 }
 
 int main(int argc, char **argv) {
-    REQUIRE(argc == 3);
+    REQUIRE(argc == 4);
     setenv("PMI_RANK", "0", 1); /* as a launcher would */
     cluster_start();
     uint32_t count = (uint32_t)strtoul(argv[2], NULL, 10);
@@ -39,10 +53,11 @@ int main(int argc, char **argv) {
     REQUIRE(seconds != MAP_FAILED);
     close(file);
 
+    costs c = {seconds, strtod(argv[3], NULL), UINT32_MAX};
     problem why = {0};
     cluster_agree(true, &why);
     double began = clock_seconds();
-    REQUIRE(share_out(&(task_list){count, pass_time, ignore_progress, seconds}, &why));
+    REQUIRE(share_out(&(task_list){count, pass_time, ignore_progress, &c}, &why));
     if (cluster_rank() == 0)
         printf("%.6f\n", clock_seconds() - began);
     cluster_finish();

@@ -146,8 +146,7 @@ bool sweep_command(arguments *args, problem *why) {
     bool ok = share_inputs(run.settings.solids, &table, &r, why) && open_job(&run, table, &r, why);
     sweep_end_step(&run, STEP_LOAD);
     ok = ok && sweep_blocks(&run, why);
-    if (run.job)
-        job_close(run.job);
+    job_close(run.job);
     table_free(table);
     history_batch_clear(&run.batch);
 

@@ -13,8 +13,8 @@
 
 enum { CENSUS_BLOCK = 64, FACETS_PER_POLL = 8 };
 
-/* The estimate sweeps one sample for so many facets. Each costs an index of its region as well. */
-enum { FACETS_PER_SAMPLE = 4096, FEWEST_SAMPLES = 2, MOST_SAMPLES = 64, SAMPLE_FACETS = 8 };
+/* For the estimate. Each sample costs an index of its surroundings as well. */
+enum { SAMPLES = 12, SAMPLE_FACETS = 4 };
 
 static uint64_t smaller(uint64_t a, uint64_t b) {
     return a < b ? a : b;
@@ -87,14 +87,14 @@ static bool sweep_facets(sweep_run *run, uint32_t block, uint64_t first, uint64_
     return ok;
 }
 
-/* A sample that fails is left out here; its block fails in its turn. */
+/* Each rank samples the part that it will begin with, so the index that it builds is not wasted. A sample
+ * that fails is left out here; its block fails in its turn. */
 static double estimate_bytes(sweep_run *run, uint64_t facets) {
-    uint64_t samples =
-        smaller(smaller(FEWEST_SAMPLES + facets / FACETS_PER_SAMPLE, MOST_SAMPLES), run->block_count);
+    uint64_t ranks = (uint64_t)cluster_size(), each = (SAMPLES + ranks - 1) / ranks;
     uint64_t sum[2] = {0}; /* facets and bytes */
-    for (uint64_t i = (uint64_t)cluster_rank(); i < samples && !stop_wanted();
-         i += (uint64_t)cluster_size()) {
-        uint32_t block = (uint32_t)((2 * i + 1) * run->block_count / (2 * samples));
+    for (uint64_t i = 0; i < each && run->block_count > 0 && !stop_wanted(); i++) {
+        uint32_t block =
+            (uint32_t)(run->block_count * ((uint64_t)cluster_rank() * each + i) / (ranks * each));
         uint64_t size = block_facets(run, block), count = smaller(SAMPLE_FACETS, size);
         if (!sweep_facets(run, block, block_start(run, block) + (size - count) / 2, count, &(problem){0}))
             break;
