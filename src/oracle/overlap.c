@@ -4,6 +4,13 @@ typedef struct {
     ball at[3];
 } near_vector;
 
+/* Its edges are legs of translation space, from each vertex to the next. */
+typedef struct {
+    body body;
+    const uint32_t *vertex;
+    near_vector edge[3], normal;
+} near_triangle;
+
 struct overlap_test {
     const mesh *solids;
     box_tree obstacle_tree;
@@ -67,38 +74,41 @@ static near_vector near_direction(exact_vector v) {
     return near_quotient(v, dyadic_sign(largest) < 0 ? dyadic_neg(largest) : largest);
 }
 
-static near_vector near_of(const double v[3]) {
+static inline near_vector near_of(const double v[3]) {
     return (near_vector){{ball_of(v[0]), ball_of(v[1]), ball_of(v[2])}};
 }
 
-static near_vector near_sub(near_vector a, near_vector b) {
-    for (int k = 0; k < 3; k++)
-        a.at[k] = ball_sub(a.at[k], b.at[k]);
-    return a;
+static inline near_vector near_sub(near_vector a, near_vector b) {
+    return (near_vector){
+        {ball_sub(a.at[0], b.at[0]), ball_sub(a.at[1], b.at[1]), ball_sub(a.at[2], b.at[2])}};
 }
 
-static ball near_triple(const near_vector legs[2], const near_vector *w) {
-    ball sum = ball_of(0);
-    for (int k = 0; k < 3; k++) {
-        int i = (k + 1) % 3, j = (k + 2) % 3;
-        ball minor = ball_sub(ball_mul(legs[0].at[i], legs[1].at[j]), ball_mul(legs[0].at[j], legs[1].at[i]));
-        sum = ball_add(sum, ball_mul(minor, w->at[k]));
-    }
-    return sum;
+static inline near_vector near_cross(const near_vector *u, const near_vector *v) {
+    const ball *a = u->at, *b = v->at;
+    return (near_vector){{ball_sub(ball_mul(a[1], b[2]), ball_mul(a[2], b[1])),
+                          ball_sub(ball_mul(a[2], b[0]), ball_mul(a[0], b[2])),
+                          ball_sub(ball_mul(a[0], b[1]), ball_mul(a[1], b[0]))}};
 }
 
-static near_vector near_turned(const overlap_test *o, near_vector v) {
+static inline ball near_dot(const near_vector *u, near_vector v) {
+    return ball_add(ball_add(ball_mul(u->at[0], v.at[0]), ball_mul(u->at[1], v.at[1])),
+                    ball_mul(u->at[2], v.at[2]));
+}
+
+static inline near_vector near_turned(const overlap_test *o, near_vector v) {
     return (near_vector){{ball_sub(ball_mul(o->cosine, v.at[0]), ball_mul(o->sine, v.at[1])),
                           ball_add(ball_mul(o->sine, v.at[0]), ball_mul(o->cosine, v.at[1])), v.at[2]}};
 }
 
-static near_vector near_leg(const overlap_test *o, leg l) {
-    body b = l.from.vertex[OBSTACLE] != l.to.vertex[OBSTACLE] ? OBSTACLE : ROBOT;
-    if (l.to.vertex[b] == ABOVE)
-        return near_of((double[]){0, 0, 1});
-    near_vector from = near_of(o->solids[b].vertices[l.from.vertex[b]]),
-                to = near_of(o->solids[b].vertices[l.to.vertex[b]]);
-    return b == OBSTACLE ? near_sub(to, from) : near_turned(o, near_sub(from, to));
+static void set_triangle(near_triangle *out, const overlap_test *o, body b, uint32_t number) {
+    out->body = b;
+    out->vertex = o->solids[b].triangles[number];
+    for (int k = 0; k < 3; k++) {
+        near_vector from = near_of(o->solids[b].vertices[out->vertex[k]]),
+                    to = near_of(o->solids[b].vertices[out->vertex[(k + 1) % 3]]);
+        out->edge[k] = b == OBSTACLE ? near_sub(to, from) : near_turned(o, near_sub(from, to));
+    }
+    out->normal = near_cross(&out->edge[0], &out->edge[1]);
 }
 
 static void place_robot(overlap_test *o, placement *p, const spot *at) {
@@ -119,46 +129,46 @@ static void place_robot(overlap_test *o, placement *p, const spot *at) {
     }
 }
 
-/* The side of a plane (plane_legs) that the spot is on. */
-static int side_of(overlap_test *o, element plane) {
-    leg legs[2];
-    plane_legs(legs, &plane);
-    const near_vector near[2] = {near_leg(o, legs[0]), near_leg(o, legs[1])};
-    corner base = legs[0].from;
-    /* By its making, the spot's facet holds the middle and the first step, and its line holds the middle. */
-    near_vector offset = element_contains(&plane, &o->spot->facet) ? o->steps[1]
-                         : element_contains(&plane, &o->spot->line)
-                             ? o->steps[0]
-                             : near_sub(o->robot[base.vertex[ROBOT]],
-                                        near_of(o->solids[OBSTACLE].vertices[base.vertex[OBSTACLE]]));
+/* The side of a plane that the spot is on, given an enclosure of its plane_normal. */
+static int side_of(overlap_test *o, const element *plane, const near_vector *normal) {
+    corner base = {{plane->vertex[OBSTACLE][0], plane->vertex[ROBOT][0]}};
+    near_vector offset =
+        near_sub(o->robot[base.vertex[ROBOT]], near_of(o->solids[OBSTACLE].vertices[base.vertex[OBSTACLE]]));
     int sign;
-    if (ball_sign(&sign, near_triple(near, &offset)))
+    if (ball_sign(&sign, near_dot(normal, offset)))
+        return sign;
+    /* By its making, the spot's facet holds the middle and the first step, and its line holds the middle. */
+    bool is_facet = element_contains(plane, &o->spot->facet);
+    if ((is_facet || element_contains(plane, &o->spot->line)) &&
+        ball_sign(&sign, near_dot(normal, o->steps[is_facet])))
         return sign;
     size_t used = o->placement->numbers.used;
     exact_point through = corner_point(o->placement, base);
-    sign = spot_side(o->spot, plane_normal(o->placement, &plane), &through);
+    sign = spot_side(o->spot, plane_normal(o->placement, plane), &through);
     o->placement->numbers.used = used;
     return sign;
 }
 
-static int side_of_vertex(overlap_test *o, body b, const uint32_t triangle[3], uint32_t vertex) {
+static int side_of_vertex(overlap_test *o, const near_triangle *t, uint32_t vertex) {
     element plane;
     for (int k = 0; k < 3; k++) {
-        plane.vertex[b][k] = triangle[k];
-        plane.vertex[1 - b][k] = k ? NO_VERTEX : vertex;
+        plane.vertex[t->body][k] = t->vertex[k];
+        plane.vertex[1 - t->body][k] = k ? NO_VERTEX : vertex;
     }
-    return side_of(o, plane);
+    return side_of(o, &plane, &t->normal);
 }
 
-/* Whether the line through two vertices passes inside a triangle of body b. */
-static bool passes_inside(overlap_test *o, body b, const uint32_t triangle[3], uint32_t from, uint32_t to) {
+/* Whether the line through two vertices of the other body, with the leg `along`, passes inside a triangle. */
+static bool passes_inside(overlap_test *o, const near_triangle *t, uint32_t from, uint32_t to,
+                          const near_vector *along) {
     int first = 0;
     for (int k = 0; k < 3; k++) {
-        element plane;
-        memcpy(plane.vertex[b], (uint32_t[]){triangle[k], triangle[(k + 1) % 3], NO_VERTEX},
-               sizeof *plane.vertex);
-        memcpy(plane.vertex[1 - b], (uint32_t[]){from, to, NO_VERTEX}, sizeof *plane.vertex);
-        int turn = side_of(o, plane);
+        uint32_t a = t->vertex[k], b = t->vertex[(k + 1) % 3];
+        element plane = t->body == OBSTACLE ? (element){{{a, b, NO_VERTEX}, {from, to, NO_VERTEX}}}
+                                            : (element){{{from, to, NO_VERTEX}, {a, b, NO_VERTEX}}};
+        near_vector normal =
+            t->body == OBSTACLE ? near_cross(&t->edge[k], along) : near_cross(along, &t->edge[k]);
+        int turn = side_of(o, &plane, &normal);
         if (!turn || turn == -first)
             return false;
         first = turn;
@@ -166,21 +176,21 @@ static bool passes_inside(overlap_test *o, body b, const uint32_t triangle[3], u
     return true;
 }
 
-static bool triangles_cross(overlap_test *o, const uint32_t pair[2]) {
-    const uint32_t *triangle[2] = {o->solids[OBSTACLE].triangles[pair[OBSTACLE]],
-                                   o->solids[ROBOT].triangles[pair[ROBOT]]};
+static bool triangles_cross(overlap_test *o, const near_triangle pair[2]) {
     int sides[2][3];
-    for (body b = OBSTACLE; b <= ROBOT; b++) {
+    for (int b = 0; b < 2; b++) {
         for (int k = 0; k < 3; k++)
-            sides[b][k] = side_of_vertex(o, b, triangle[b], triangle[1 - b][k]);
+            sides[b][k] = side_of_vertex(o, &pair[b], pair[1 - b].vertex[k]);
         if (sides[b][0] == sides[b][1] && sides[b][1] == sides[b][2])
             return false;
     }
-    for (body b = OBSTACLE; b <= ROBOT; b++)
+    for (int b = 0; b < 2; b++) {
+        const near_triangle *other = &pair[1 - b];
         for (int k = 0; k < 3; k++)
             if (sides[b][k] != sides[b][(k + 1) % 3] &&
-                passes_inside(o, b, triangle[b], triangle[1 - b][k], triangle[1 - b][(k + 1) % 3]))
+                passes_inside(o, &pair[b], other->vertex[k], other->vertex[(k + 1) % 3], &other->edge[k]))
                 return true;
+    }
     return false;
 }
 
@@ -192,15 +202,21 @@ static bounds robot_triangle_box(const overlap_test *o, uint32_t triangle) {
 }
 
 static bool surfaces_cross(overlap_test *o) {
-    if (triangles_cross(o, o->witness))
+    near_triangle pair[2];
+    for (body b = OBSTACLE; b <= ROBOT; b++)
+        set_triangle(&pair[b], o, b, o->witness[b]);
+    if (triangles_cross(o, pair))
         return true;
     for (uint32_t r = 0; r < o->solids[ROBOT].triangle_count; r++) {
         bounds box = robot_triangle_box(o, r);
         box_tree_find(&o->found, &o->obstacle_tree, &box);
+        if (o->found.count)
+            set_triangle(&pair[ROBOT], o, ROBOT, r);
         for (size_t i = 0; i < o->found.count; i++) {
-            const uint32_t pair[2] = {o->found.at[i], r};
+            set_triangle(&pair[OBSTACLE], o, OBSTACLE, o->found.at[i]);
             if (triangles_cross(o, pair)) {
-                memcpy(o->witness, pair, sizeof pair);
+                o->witness[OBSTACLE] = o->found.at[i];
+                o->witness[ROBOT] = r;
                 return true;
             }
         }
@@ -223,11 +239,13 @@ static bool encloses(overlap_test *o, body b, uint32_t vertex) {
         if (bounds_meet(&box, &vertical))
             ARRAY_PUSH(o->found, r);
     }
+    const near_vector up = near_of((double[]){0, 0, 1});
     int sum = 0;
     for (size_t i = 0; i < o->found.count; i++) {
-        const uint32_t *triangle = o->solids[b].triangles[o->found.at[i]];
-        if (passes_inside(o, b, triangle, vertex, ABOVE))
-            sum += side_of_vertex(o, b, triangle, vertex);
+        near_triangle t;
+        set_triangle(&t, o, b, o->found.at[i]);
+        if (passes_inside(o, &t, vertex, ABOVE, &up))
+            sum += side_of_vertex(o, &t, vertex);
     }
     return b == OBSTACLE ? sum < 0 : sum > 0;
 }

@@ -33,8 +33,12 @@ static exact_vector leg_direction(placement *p, leg l) {
 }
 
 exact_vector plane_normal(placement *p, const element *plane) {
-    leg legs[2];
-    plane_legs(legs, plane);
+    corner base = {{plane->vertex[OBSTACLE][0], plane->vertex[ROBOT][0]}};
+    leg legs[2] = {{base, base}, {base, base}};
+    unsigned own = element_count(plane, OBSTACLE) - 1;
+    for (unsigned k = 0; k < 2; k++)
+        legs[k].to.vertex[k >= own] =
+            k < own ? plane->vertex[OBSTACLE][k + 1] : plane->vertex[ROBOT][k + 1 - own];
     return exact_cross(leg_direction(p, legs[0]), leg_direction(p, legs[1]));
 }
 

@@ -32,18 +32,9 @@ static inline bool element_contains(const element *outer, const element *inner) 
 /* Stands for a vertex straight above the first of its body. */
 #define ABOVE (NO_VERTEX - 1)
 
-/* The two legs of a plane that is named by four vertices in any order. They lead from the corner of each
- * body's first vertex to the corners with one of the others instead, the obstacle's first. */
-static inline void plane_legs(leg out[2], const element *plane) {
-    corner base = {{plane->vertex[OBSTACLE][0], plane->vertex[ROBOT][0]}};
-    out[0] = out[1] = (leg){base, base};
-    unsigned own = element_count(plane, OBSTACLE) - 1;
-    for (unsigned k = 0; k < 2; k++)
-        out[k].to.vertex[k >= own] =
-            k < own ? plane->vertex[OBSTACLE][k + 1] : plane->vertex[ROBOT][k + 1 - own];
-}
-
-/* A positive multiple of the cross product of those legs. */
+/* A plane is named by four vertices in any order. Its two legs lead from the corner of each body's first
+ * vertex to the corners with one of the others instead, the obstacle's first. This is a positive multiple of
+ * their cross product. */
 exact_vector plane_normal(placement *p, const element *plane);
 
 /* The end of a sub-edge of a facet. */
