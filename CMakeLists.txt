@@ -70,6 +70,7 @@ set_source_files_properties(src/cli/shipped.c PROPERTIES COMPILE_DEFINITIONS INS
 
 include(cmake/Library.cmake)
 include(cmake/Install.cmake)
+add_subdirectory(bench)
 
 if(APOLY_FUZZ)
   add_subdirectory(fuzz)
