@@ -15,11 +15,12 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from harness import SOURCE, Case, main
+from harness import SANITIZED, SOURCE, Case, main
 
 SHIPPED = SOURCE / "tables" / "factors.h5"
 LONG = "APOLY_LONG" in os.environ
 SQUARE = "(o0o1-r0r1,o0o1o2-r0,o0o1o2-r1,o0o2o3-r0)"
+slow = unittest.skipIf(SANITIZED and not LONG, "verify/test_verify.c runs these checks under the sanitizers")
 
 
 def pack(text):
@@ -135,11 +136,13 @@ class Damage(Case):
     def test_no_damage(self):
         self.assertEqual(self.digest(Table().save()), self.digest(SHIPPED))
 
+    @slow
     def test_wrong_factor(self):
         name = "(o0-r0r1,o1-r0r2r3,o0o2-r0r2)"
         table = Table().set(name, [(2, 1, ["o0o1-r0r2r3"]), (2, 1, ["o0o2-r0r1r3"])])
         self.wrong(table, f"class {name}", "not the product", ranks=2)
 
+    @slow
     def test_wrong_multiplicity(self):
         name = "(o0o1-r0r1,o0o1o2-r0,o0o1o2-r1,o0o2o3-r0)"
         self.wrong(Table().set(name, [(2, 3, ["o0o1o2-r0r1"])]), f"class {name}", "multiplicities")
@@ -148,6 +151,7 @@ class Damage(Case):
         name = "(o0-r0r1,o1-r0r2r3,o0o2-r0r2)"
         self.wrong(Table().set(name, [(4, 1, [name])], basis=True), f"class {name}", "not irreducible")
 
+    @slow
     def test_duplicated_basis_polynomial(self):
         name = "(o0-r0r1,o1-r0r2r3,o1o2o3-r0)"
         self.wrong(Table().set(name, [(4, 1, [name])], basis=True), f"class {name}", "shares its polynomial")
@@ -198,6 +202,7 @@ class Exhaustive(Case):
         self.finish(process, status=75)
         return int(re.search(r"([\d,]+) of 829,078,968", line)[1].replace(",", ""))
 
+    @slow
     def test_stops_and_resumes_on_other_ranks(self):
         done = self.stop_after("relabelling:", ranks=2)
         self.assertEqual(self.files(), ["apoly-verify.saved"])
