@@ -24,6 +24,7 @@ static const command commands[] = {
     {"info", info_command, ALONE, "describe a result or a table"},
     {"query", query_command, ALONE, "say whether configurations are free, and in which component"},
     {"slice", slice_command, ALONE, "replay a result to one angle"},
+    {"path", path_command, ALONE, "find a certified path between two configurations, or prove there is none"},
     {"table", table_command, UNDER_MPI, "build the table of factors"},
     {"verify", verify_command, UNDER_MPI, "check a table from scratch"},
     {"factor", factor_command, ALONE, "factor a-polys by look-up"},

@@ -1,0 +1,226 @@
+#include "path/bridges.h"
+
+#include "base/partition.h"
+#include "base/random.h"
+
+/* A face at the plumb's angle, rounded. Border i leads from corner i to corner next[i]. */
+typedef struct {
+    face_view view;
+    double radians;
+    ARRAY(vector) corners;
+    index_list next;
+    vector along, across; /* square to each other, in its plane */
+} flat_face;
+
+static void flatten(flat_face *out, skeleton *k, const face_view *f, double radians) {
+    *out = (flat_face){.view = *f, .radians = radians};
+    for (uint32_t loop = 0, first = 0; loop < f->row->loop_count; first += f->loops[loop++])
+        for (uint32_t i = 0; i < f->loops[loop]; i++) {
+            vector corner;
+            site_round(k->plumb.pose, corner.at,
+                       border_site(k->plumb.pose, f->history, f->borders[first + i]));
+            ARRAY_PUSH(out->corners, corner);
+            ARRAY_PUSH(out->next, first + (i + 1) % f->loops[loop]);
+        }
+    vector normal = {{0}};
+    const vector *at = out->corners.at;
+    for (uint32_t i = 1; i + 1 < f->loops[0]; i++)
+        normal = vector_sum(normal, vector_normal(at[0].at, at[i].at, at[i + 1].at));
+    normal = vector_unit(normal);
+    out->along = vector_unit(vector_cross(normal, (vector){{ODD_FRACTION, 0.61, 0.83}}));
+    out->across = vector_cross(normal, out->along);
+}
+
+static void flat_face_clear(flat_face *f) {
+    ARRAY_FREE(f->corners);
+    ARRAY_FREE(f->next);
+}
+
+/* A node at one end of a border, linked along its trajectory. */
+static uint32_t add_corner(skeleton *k, const flat_face *f, uint32_t border, int end) {
+    uint32_t near = skeleton_node_on(k, f->view.history, f->view.borders[border], end, f->radians);
+    if (near == NO_INDEX)
+        return NO_INDEX;
+    uint32_t node = skeleton_add_node(k, f->corners.at[end ? f->next.at[border] : border].at, f->radians,
+                                      k->nodes.at[near].vertex);
+    skeleton_add_link(k, node, near);
+    return node;
+}
+
+/* Links a node of the face to the first border that a ray from it meets, and along that to both its ends. If
+ * rounding lets the ray miss, the face is tiny or the node is on its outline, and any border will do. */
+static void cast_ray(skeleton *k, const flat_face *f, uint32_t node, vector start, vector along,
+                     vector across) {
+    uint32_t border = 0;
+    vector hit = f->corners.at[0];
+    double nearest = INFINITY;
+    for (uint32_t i = 0; i < f->corners.count; i++) {
+        vector a = vector_between(start.at, f->corners.at[i].at),
+               b = vector_between(start.at, f->corners.at[f->next.at[i]].at);
+        double from = vector_dot(a, across), to = vector_dot(b, across);
+        if ((from > 0) == (to > 0))
+            continue;
+        vector crossing =
+            vector_sum(vector_scaled(a, to / (to - from)), vector_scaled(b, from / (from - to)));
+        double distance = vector_dot(crossing, along);
+        if (distance > 0 && distance < nearest) {
+            nearest = distance;
+            border = i;
+            hit = vector_sum(start, crossing);
+        }
+    }
+    uint32_t landing = skeleton_add_node(k, hit.at, f->radians, NO_INDEX);
+    skeleton_add_link(k, node, landing);
+    for (int end = 0; end < 2; end++)
+        skeleton_add_link(k, landing, add_corner(k, f, border, end));
+}
+
+/* A node where the line through s meets the boundary, with rays four ways in case some end in a crevice. */
+static uint32_t add_hit(skeleton *k, const plumb_hit *hit, site *s, double radians) {
+    plumb *p = &k->plumb;
+    vector at;
+    site_round(p->pose, at.at, hit->at);
+    uint32_t node = skeleton_add_node(k, at.at, radians, NO_INDEX);
+    for (face_view view = {0}; face_next(&view, hit->history);) {
+        if (!stop_range_holds(view.row->life, hit->stop) || !face_covers(p->pose, &p->polygon, &view, s))
+            continue;
+        flat_face f;
+        flatten(&f, k, &view, radians);
+        for (int sign = -1; sign <= 1; sign += 2) {
+            cast_ray(k, &f, node, at, vector_scaled(f.along, sign), f.across);
+            cast_ray(k, &f, node, at, vector_scaled(f.across, sign), f.along);
+        }
+        flat_face_clear(&f);
+    }
+    return node;
+}
+
+/* Links a node upward to the hit with this number, or to the sky if it is past the last. */
+static void link_upward(skeleton *k, uint32_t node, size_t hit, site *s, double sky) {
+    skeleton_node n = k->nodes.at[node];
+    if (hit < k->plumb.hits.count) {
+        skeleton_add_link(k, node, add_hit(k, &k->plumb.hits.at[hit], s, n.radians));
+        return;
+    }
+    uint32_t top =
+        skeleton_add_node(k, (double[3]){n.at[0], n.at[1], greater(sky, n.at[2])}, n.radians, NO_INDEX);
+    skeleton_add_link(k, node, top);
+    for (size_t i = 0; i < k->sky.count; i = 2 * i + 1)
+        skeleton_add_link(k, top, k->sky.at[i]);
+    ARRAY_PUSH(k->sky, top);
+}
+
+uint32_t bridge_end(skeleton *k, const waypoint *end, double sky) {
+    plumb *p = &k->plumb;
+    double radians = skeleton_turn(k, t_of_degrees(end->at[3]));
+    uint32_t node = skeleton_add_node(k, end->at, radians, NO_INDEX);
+    site *s = site_at(p->pose, end->at);
+    if (!plumb_drop(p, s, &k->failure))
+        return node;
+    size_t above = 0;
+    while (above < p->hits.count && site_compare(p->pose, p->hits.at[above].at, s, 2) < 0)
+        above++;
+    link_upward(k, node, above, s, sky);
+    if (above > 0)
+        skeleton_add_link(k, node, add_hit(k, &p->hits.at[above - 1], s, radians));
+    return node;
+}
+
+/* The pieces that open links make, as a partition of the nodes. */
+typedef struct {
+    index_list parent;
+    size_t links; /* that it knows of */
+} pieces;
+
+static uint32_t piece_of(pieces *p, const skeleton *k, uint32_t node) {
+    while (p->parent.count < k->nodes.count)
+        ARRAY_PUSH(p->parent, (uint32_t)p->parent.count);
+    for (; p->links < k->links.count; p->links += 2)
+        if (!k->links.at[p->links].closed)
+            partition_join(p->parent.at, k->links.at[p->links].to, k->links.at[p->links + 1].to);
+    return node == NO_INDEX ? NO_INDEX : partition_find(p->parent.at, node);
+}
+
+static bool find_face(face_view *out, skeleton *k, facet_item face) {
+    const history *h;
+    *out = (face_view){0};
+    bool found = atlas_history(k->plumb.atlas, &h, face.facet, &k->failure);
+    for (uint32_t i = 0; found && i <= face.row; i++)
+        found = face_next(out, h);
+    return found;
+}
+
+static bool loops_are_joined(skeleton *k, pieces *p, const face_view *f) {
+    uint32_t outline = piece_of(p, k, skeleton_node_on(k, f->history, f->borders[0], 0, 0));
+    for (uint32_t loop = 1, first = f->loops[0]; loop < f->row->loop_count; first += f->loops[loop++])
+        if (piece_of(p, k, skeleton_node_on(k, f->history, f->borders[first], 0, 0)) != outline)
+            return false;
+    return true;
+}
+
+/* A ray from a hole's foremost corner meets the outline or a hole that reaches further. */
+static void bridge_holes(skeleton *k, pieces *p, facet_item face) {
+    face_view view;
+    if (!find_face(&view, k, face) || loops_are_joined(k, p, &view))
+        return;
+    double radians = skeleton_turn_to(k, face, true);
+    if (!find_face(&view, k, face)) /* again, since turning may forget histories */
+        return;
+    flat_face f;
+    flatten(&f, k, &view, radians);
+    for (uint32_t loop = 1, first = view.loops[0]; loop < view.row->loop_count; first += view.loops[loop++]) {
+        uint32_t foremost = first;
+        for (uint32_t i = first; i < first + view.loops[loop]; i++)
+            if (vector_dot(vector_between(f.corners.at[foremost].at, f.corners.at[i].at), f.along) > 0)
+                foremost = i;
+        cast_ray(k, &f, add_corner(k, &f, foremost, 0), f.corners.at[foremost], f.along, f.across);
+    }
+    flat_face_clear(&f);
+}
+
+static void drop_line_near(skeleton *k, uint32_t link, rng *random, double sky, double robot_radius) {
+    plumb *p = &k->plumb;
+    waypoint w = skeleton_along(k, link, rng_between(random, 0, 1));
+    double spread = ldexp(robot_radius, -(int)rng_below(random, 16));
+    for (int axis = 0; axis < 2; axis++)
+        w.at[axis] += rng_between(random, -spread, spread);
+    if (!isfinite(w.at[0] + w.at[1] + w.at[2]))
+        return;
+    double radians = skeleton_turn(k, t_of_degrees(w.at[3]));
+    site *s = site_at(p->pose, w.at);
+    if (!plumb_drop(p, s, &k->failure))
+        return;
+    for (size_t i = 0; i < p->hits.count; i++)
+        if (p->hits.at[i].up > 0 && k->components->of_patch.at[p->hits.at[i].patch] == k->component)
+            link_upward(k, add_hit(k, &p->hits.at[i], s, radians), i + 1, s, sky);
+}
+
+static void drop_lines(skeleton *k, pieces *p, unsigned round, double sky, double robot_radius) {
+    rng random = rng_stream(1, round);
+    size_t node_count = k->nodes.count;
+    struct {
+        uint32_t link, among;
+    } *chosen = allocate(node_count, sizeof *chosen);
+    for (uint32_t link = 0; link < k->links.count; link += 2) {
+        const skeleton_node *n = &k->nodes.at[k->links.at[link].to];
+        uint32_t piece = piece_of(p, k, k->links.at[link].to);
+        if (!k->links.at[link].closed && n->moment == NO_INDEX &&
+            rng_below(&random, ++chosen[piece].among) == 0)
+            chosen[piece].link = link;
+    }
+    for (size_t piece = 0; piece < node_count; piece++)
+        if (chosen[piece].among)
+            drop_line_near(k, chosen[piece].link, &random, sky, robot_radius);
+    free(chosen);
+}
+
+bool bridge_pieces(skeleton *k, const uint32_t ends[2], unsigned round, double sky, double robot_radius) {
+    pieces p = {0};
+    bool connected = piece_of(&p, k, ends[0]) == piece_of(&p, k, ends[1]);
+    for (size_t i = 0; !connected && round == 0 && i < k->holed_faces.count; i++)
+        bridge_holes(k, &p, k->holed_faces.at[i]);
+    if (piece_of(&p, k, ends[0]) != piece_of(&p, k, ends[1]))
+        drop_lines(k, &p, round, sky, robot_radius);
+    ARRAY_FREE(p.parent);
+    return connected;
+}

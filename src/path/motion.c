@@ -1,0 +1,369 @@
+/* Two triangles are at least m apart if, for some n no longer than 1, n · (r - o) >= m for all their corners.
+ * Let n move linearly from a direction that separates them at one end of a stretch to one that does at the
+ * other, and let r move along its chord: then n · (r - o) is a quadratic, which its Bernstein coefficients
+ * bound. The true r is within arm × turn² / 8 of the chord. Both losses are of second order, so a gap g takes
+ * about 1 / √g stretches while the robot turns, and one while it slides. */
+#include "path/motion.h"
+
+#include "mesh/triangle.h"
+
+/* Times the magnitudes of a motion, this bounds what rounding does to a proved distance. Interpolating,
+ * placing a corner and one dot product lose under 48 × 2^-53 together, if sin and cos are good to 4 ulps. */
+#define ROUNDING 0x1p-46
+
+/* A motion that needs more stretches is given up. */
+enum { MOST_STRETCHES = 1 << 20, DEEPEST = 52 };
+
+struct swept_node {
+    uint64_t stamp;
+    vector middle[2], half; /* the box's center at either end, and its size before it is turned */
+    bounds box;
+};
+
+/* The robot at a fraction of the motion, measured from the obstacle's origin. */
+typedef struct {
+    double fraction, radians, cosine, sine;
+    vector shift;
+} placement;
+
+typedef struct {
+    gauge *gauge;
+    waypoint from, to; /* from the obstacle's origin */
+    double slack, margin;
+    double least; /* the margin may fall to this; negative if the motion is cut short instead */
+    double limit; /* nothing matters from this fraction on */
+    unsigned stretches;
+    near_contact_list *contacts; /* if not NULL, these are wanted and not a proof */
+
+    /* The stretch and the triangles at hand. */
+    placement ends[2];
+    double sag;
+    uint32_t triangle[2];
+    vector corners[3], normal;
+    bounds box;
+} motion;
+
+/* The triangles at hand at one fraction. */
+typedef struct {
+    double fraction, radians, gap;
+    triangle_couple couple;
+    vector direction;
+} stage;
+
+void gauge_init(gauge *out, const mesh solids[2]) {
+    *out = (gauge){.solids = solids};
+    for (body b = OBSTACLE; b <= ROBOT; b++) {
+        mesh_triangle_tree(&out->triangles[b], &solids[b]);
+        group_sides_by_vertex(&out->sides[b], &solids[b]);
+    }
+    out->swept = allocate(out->triangles[ROBOT].nodes.count, sizeof *out->swept);
+    const mesh *robot = &solids[ROBOT];
+    bounds box = mesh_bounds(robot), obstacle = mesh_bounds(&solids[OBSTACLE]);
+    vector middle;
+    for (int k = 0; k < 3; k++) {
+        middle.at[k] = 0.5 * (box.low[k] + box.high[k]);
+        out->center.at[k] = robot->origin[k] + middle.at[k];
+        out->obstacle_extent += fmax(fabs(obstacle.low[k]), fabs(obstacle.high[k]));
+    }
+    for (uint32_t v = 0; v < robot->vertex_count; v++) {
+        const double *r = robot->vertices[v];
+        out->radius = fmax(out->radius, vector_length(vector_between(middle.at, r)));
+        out->arm = fmax(out->arm, hypot(robot->origin[0] + r[0], robot->origin[1] + r[1]));
+    }
+    out->size = bounds_diagonal(&obstacle) + bounds_diagonal(&box);
+}
+
+void gauge_clear(gauge *g) {
+    for (body b = OBSTACLE; b <= ROBOT; b++) {
+        box_tree_clear(&g->triangles[b]);
+        grouping_clear(&g->sides[b]);
+    }
+    free(g->near.at);
+    free(g->swept);
+}
+
+static placement placement_of(const waypoint *w, double fraction) {
+    double radians = w->at[3] * RADIANS_PER_DEGREE;
+    return (placement){fraction, radians, cos(radians), sin(radians), {{w->at[0], w->at[1], w->at[2]}}};
+}
+
+static placement placement_at(const motion *m, double fraction) {
+    waypoint w = waypoint_between(&m->from, &m->to, fraction);
+    return placement_of(&w, fraction);
+}
+
+static inline vector turned(const placement *p, vector r) {
+    return (vector){
+        {p->cosine * r.at[0] - p->sine * r.at[1], p->sine * r.at[0] + p->cosine * r.at[1], r.at[2]}};
+}
+
+static inline vector placed(const gauge *g, const placement *p, const double r[3]) {
+    const double *origin = g->solids[ROBOT].origin;
+    return vector_sum(p->shift, turned(p, (vector){{origin[0] + r[0], origin[1] + r[1], origin[2] + r[2]}}));
+}
+
+static inline double sag_between(const gauge *g, double from, double to) {
+    return g->arm * (to - from) * (to - from) / 8;
+}
+
+static void stage_set(stage *out, const motion *m, const placement *p) {
+    triangle robot = mesh_triangle(&m->gauge->solids[ROBOT], m->triangle[ROBOT]);
+    out->fraction = p->fraction;
+    out->radians = p->radians;
+    for (int k = 0; k < 3; k++) {
+        out->couple.at[OBSTACLE][k] = m->corners[k];
+        out->couple.at[ROBOT][k] = placed(m->gauge, p, robot.at[k]);
+    }
+}
+
+/* Whether the direction that goes from n to p keeps the triangles apart by the margin. */
+static bool separates(const motion *m, const stage *a, const stage *b, vector n, vector p) {
+    double level = greater(n.at[0] * n.at[0] + n.at[1] * n.at[1], p.at[0] * p.at[0] + p.at[1] * p.at[1]);
+    double needed = m->margin + m->slack + sqrt(level) * sag_between(m->gauge, a->radians, b->radians);
+    for (int k = 0; k < 9; k++) {
+        vector first = vector_between(m->corners[k / 3].at, a->couple.at[ROBOT][k % 3].at),
+               last = vector_between(m->corners[k / 3].at, b->couple.at[ROBOT][k % 3].at);
+        double ends = lesser(vector_dot(n, first), vector_dot(p, last)),
+               middle = 0.5 * (vector_dot(n, last) + vector_dot(p, first));
+        if (!(ends >= needed && 0.5 * (ends + middle) >= needed))
+            return false;
+    }
+    return true;
+}
+
+static void stage_measure(stage *s, motion *m) {
+    s->gap = couple_separate(&s->direction, &s->couple) - 2 * m->slack;
+    if (m->least < 0)
+        return;
+    m->margin = lesser(m->margin, 0.9 * s->gap);
+    if (!(m->margin > m->least))
+        m->limit = 0;
+}
+
+static void prove_stretch(motion *m, const stage *a, const stage *b, int depth) {
+    if (a->fraction >= m->limit || separates(m, a, b, a->direction, b->direction) ||
+        separates(m, a, b, a->direction, a->direction) || separates(m, a, b, b->direction, b->direction))
+        return;
+    if ((m->least < 0 && a->gap < 1.25 * m->margin) || depth == DEEPEST || ++m->stretches > MOST_STRETCHES) {
+        m->limit = a->fraction;
+        return;
+    }
+    placement p = placement_at(m, 0.5 * (a->fraction + b->fraction));
+    stage middle;
+    stage_set(&middle, m, &p);
+    stage_measure(&middle, m);
+    prove_stretch(m, a, &middle, depth + 1);
+    prove_stretch(m, &middle, b, depth + 1);
+}
+
+/* Whether the surface around the approach's vertex or edge on body b falls away from the other body. If not,
+ * a neighbour is nearer, and this approach would only stand in the way of sliding over it. */
+static bool is_foremost(const motion *m, const approach *a, body b) {
+    const mesh *solid = &m->gauge->solids[b];
+    uint32_t on[3], count = 0;
+    for (unsigned k = 0; k < 3; k++)
+        if (a->corners[b] >> k & 1)
+            on[count++] = solid->triangles[m->triangle[b]][k];
+    if (count == 0 || count == 3)
+        return true;
+    placement back = {.cosine = m->ends[0].cosine, .sine = -m->ends[0].sine};
+    vector toward = b == OBSTACLE ? a->direction : turned(&back, vector_scaled(a->direction, -1));
+    vector edge = vector_unit(vector_between(solid->vertices[on[0]], solid->vertices[on[count - 1]]));
+    const grouping *sides = &m->gauge->sides[b];
+    for (uint32_t i = 0; i < group_size(sides, on[0]); i++) {
+        uint32_t side = group_items(sides, on[0])[i], end = side_end(solid, side),
+                 apex = side_apex(solid, side);
+        if (count == 2 && end != on[1] && apex != on[1])
+            continue;
+        vector wing =
+            vector_between(solid->vertices[on[0]], solid->vertices[count == 2 && end == on[1] ? apex : end]);
+        if (vector_dot(toward, wing) > 0.02 * vector_length(count == 2 ? vector_cross(wing, edge) : wing))
+            return false;
+    }
+    return true;
+}
+
+static void add_contacts(motion *m, const triangle_couple *couple) {
+    const gauge *g = m->gauge;
+    approach found[MOST_APPROACHES];
+    vector center = vector_sum(m->ends[0].shift, turned(&m->ends[0], g->center));
+    for (unsigned i = couple_approaches(found, couple, m->margin); i-- > 0;) {
+        if (!is_foremost(m, &found[i], OBSTACLE) || !is_foremost(m, &found[i], ROBOT))
+            continue;
+        vector n = found[i].direction,
+               moment = vector_cross(vector_between(center.at, found[i].on_robot.at), n);
+        ARRAY_PUSH(*m->contacts,
+                   (near_contact){found[i].distance, {n.at[0], n.at[1], n.at[2], moment.at[2] / g->radius}});
+    }
+}
+
+static void visit_triangles(motion *m) {
+    stage a, b;
+    stage_set(&a, m, &m->ends[0]);
+    stage_set(&b, m, &m->ends[1]);
+    vector n = vector_dot(m->normal, vector_between(m->corners[0].at, a.couple.at[ROBOT][0].at)) > 0
+                   ? m->normal
+                   : vector_scaled(m->normal, -1);
+    if (separates(m, &a, &b, n, n) ||
+        separates(m, &a, &b, couple_normal(&a.couple, ROBOT), couple_normal(&b.couple, ROBOT)))
+        return;
+    if (m->contacts) {
+        add_contacts(m, &a.couple);
+        return;
+    }
+    stage_measure(&a, m);
+    if (separates(m, &a, &b, a.direction, a.direction))
+        return;
+    stage_measure(&b, m);
+    prove_stretch(m, &a, &b, 0);
+}
+
+/* The box holds the node throughout the stretch, but for the slack. */
+static const struct swept_node *sweep_node(const motion *m, uint32_t node) {
+    gauge *g = m->gauge;
+    struct swept_node *s = &g->swept[node];
+    if (s->stamp == g->stamp)
+        return s;
+    const bounds *box = &g->triangles[ROBOT].nodes.at[node].box;
+    *s = (struct swept_node){.stamp = g->stamp,
+                             .half = vector_scaled(vector_between(box->low, box->high), 0.5),
+                             .box = bounds_empty()};
+    const double *half = s->half.at;
+    vector middle = {{box->low[0] + half[0], box->low[1] + half[1], box->low[2] + half[2]}};
+    for (int end = 0; end < 2; end++) {
+        double cosine = fabs(m->ends[end].cosine), sine = fabs(m->ends[end].sine);
+        vector reach = {{cosine * half[0] + sine * half[1] + m->sag,
+                         sine * half[0] + cosine * half[1] + m->sag, half[2]}};
+        s->middle[end] = placed(g, &m->ends[end], middle.at);
+        bounds_add(&s->box, vector_sum(s->middle[end], reach).at);
+        bounds_add(&s->box, vector_between(reach.at, s->middle[end].at).at);
+    }
+    return s;
+}
+
+/* Whether the node stays on one side of the obstacle's triangle. A sliver's normal may be far off, so all its
+ * corners count. */
+static bool stays_aside(const motion *m, const struct swept_node *s) {
+    double low = INFINITY, high = -INFINITY;
+    for (int end = 0; end < 2; end++) {
+        placement back = {.cosine = m->ends[end].cosine, .sine = -m->ends[end].sine};
+        vector n = turned(&back, m->normal);
+        double reach =
+            fabs(n.at[0]) * s->half.at[0] + fabs(n.at[1]) * s->half.at[1] + fabs(n.at[2]) * s->half.at[2];
+        for (int k = 0; k < 3; k++) {
+            double height = vector_dot(m->normal, vector_between(m->corners[k].at, s->middle[end].at));
+            low = lesser(low, height - reach);
+            high = greater(high, height + reach);
+        }
+    }
+    return greater(low, -high) >= m->margin + m->slack + m->sag;
+}
+
+static void visit_node(motion *m, uint32_t node) {
+    const struct swept_node *s = sweep_node(m, node);
+    if (m->ends[0].fraction >= m->limit || !bounds_meet(&s->box, &m->box) || stays_aside(m, s))
+        return;
+    const box_tree *tree = &m->gauge->triangles[ROBOT];
+    const box_node *n = &tree->nodes.at[node];
+    if (n->second) {
+        visit_node(m, node + 1);
+        visit_node(m, n->second);
+        return;
+    }
+    for (uint32_t i = 0; i < n->count; i++) {
+        m->triangle[ROBOT] = tree->items[n->first + i].index;
+        visit_triangles(m);
+    }
+}
+
+static void visit_stretch(motion *m, const placement *a, const placement *b, int depth) {
+    gauge *g = m->gauge;
+    if (a->fraction >= m->limit)
+        return;
+    m->ends[0] = *a;
+    m->ends[1] = *b;
+    m->sag = sag_between(g, a->radians, b->radians);
+    g->stamp++;
+    bounds around = bounds_widened(sweep_node(m, 0)->box, m->margin + m->slack);
+    box_tree_find(&g->near, &g->triangles[OBSTACLE], &around);
+    double travel =
+        vector_length(vector_between(a->shift.at, b->shift.at)) + 4 * g->arm * fabs(b->radians - a->radians);
+    if (g->near.count && travel > 2 * g->radius + m->margin + m->slack && depth < DEEPEST) {
+        placement middle = placement_at(m, 0.5 * (a->fraction + b->fraction));
+        visit_stretch(m, a, &middle, depth + 1);
+        visit_stretch(m, &middle, b, depth + 1);
+        return;
+    }
+    for (size_t i = 0; i < g->near.count; i++) {
+        m->triangle[OBSTACLE] = g->near.at[i];
+        triangle t = mesh_triangle(&g->solids[OBSTACLE], g->near.at[i]);
+        for (int k = 0; k < 3; k++)
+            memcpy(m->corners[k].at, t.at[k], sizeof m->corners[k].at);
+        m->normal = vector_unit(triangle_normal(t));
+        m->box =
+            bounds_widened(mesh_triangle_bounds(&g->solids[OBSTACLE], g->near.at[i]), m->margin + m->slack);
+        visit_node(m, 0);
+    }
+}
+
+static void run(motion *m) {
+    const gauge *g = m->gauge;
+    double magnitude = g->obstacle_extent + fabs(g->center.at[2]) + g->radius +
+                       g->arm * (2 + RADIANS_PER_DEGREE * (fabs(m->from.at[3]) + fabs(m->to.at[3])));
+    for (int k = 0; k < 3; k++) {
+        m->from.at[k] -= g->solids[OBSTACLE].origin[k];
+        m->to.at[k] -= g->solids[OBSTACLE].origin[k];
+        magnitude += fabs(m->from.at[k]) + fabs(m->to.at[k]) + fabs(g->solids[ROBOT].origin[k]);
+    }
+    m->slack = ROUNDING * magnitude;
+    m->limit = 1;
+    placement a = placement_at(m, 0), b = placement_at(m, 1);
+    visit_stretch(m, &a, &b, 0);
+}
+
+double motion_clearance(gauge *g, const waypoint *from, const waypoint *to, double least, double most) {
+    motion m = {.gauge = g, .from = *from, .to = *to, .margin = most, .least = least};
+    run(&m);
+    return m.limit == 1 ? m.margin : 0;
+}
+
+double motion_advance(gauge *g, const waypoint *from, const waypoint *to, double margin) {
+    motion m = {.gauge = g, .from = *from, .to = *to, .margin = margin, .least = -1};
+    run(&m);
+    return m.limit;
+}
+
+double gauge_contacts(gauge *g, near_contact_list *out, const waypoint *at, double reach) {
+    out->count = 0;
+    run(&(motion){.gauge = g, .from = *at, .to = *at, .margin = reach, .contacts = out});
+    for (size_t i = 0; i < out->count; i++)
+        reach = lesser(reach, out->at[i].distance);
+    return reach;
+}
+
+/* How far a turn about the robot's axis carries its center. */
+static vector swing(const gauge *g, const waypoint *from, const waypoint *to) {
+    placement a = placement_of(from, 0), b = placement_of(to, 1);
+    return vector_between(turned(&a, g->center).at, turned(&b, g->center).at);
+}
+
+double gauge_way(const gauge *g, double out[4], const waypoint *from, const waypoint *to) {
+    vector moved = vector_sum(vector_between(from->at, to->at), swing(g, from, to));
+    memcpy(out, moved.at, sizeof moved.at);
+    out[3] = (to->at[3] - from->at[3]) * RADIANS_PER_DEGREE * g->radius;
+    return sqrt(vector_dot(moved, moved) + out[3] * out[3]);
+}
+
+double gauge_distance(const gauge *g, const waypoint *from, const waypoint *to) {
+    double way[4];
+    return gauge_way(g, way, from, to);
+}
+
+waypoint gauge_step(const gauge *g, const waypoint *from, const double way[4]) {
+    waypoint to = *from;
+    to.at[3] += way[3] / (RADIANS_PER_DEGREE * g->radius);
+    vector swung = swing(g, from, &to);
+    for (int k = 0; k < 3; k++)
+        to.at[k] += way[k] - swung.at[k];
+    return to;
+}

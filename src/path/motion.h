@@ -1,0 +1,72 @@
+/* Proves that the surfaces stay apart while all four numbers of a configuration change linearly. A motion
+ * that starts free and keeps them apart is free throughout. */
+#ifndef PATH_MOTION_H
+#define PATH_MOTION_H
+
+#include "mesh/edges.h"
+#include "path/planner.h"
+#include "path/separation.h"
+
+#define RADIANS_PER_DEGREE (M_PI / 180)
+
+/* Measures distances between two solids. One thread uses it at a time. */
+typedef struct {
+    const mesh *solids;
+    vector center; /* of the robot, from the point that it turns about */
+    double radius; /* of the robot, about that center */
+    double arm;    /* the robot's reach from the axis that it turns about */
+    double size;   /* of the scene */
+
+    box_tree triangles[2];
+    grouping sides[2];
+    double obstacle_extent;
+    index_list near;
+    struct swept_node *swept; /* for each node of the robot's tree */
+    uint64_t stamp;
+} gauge;
+
+/* The solids must outlive it. */
+void gauge_init(gauge *out, const mesh solids[2]);
+void gauge_clear(gauge *g);
+
+/* A proved lower bound on the distance throughout the motion. It is `most`, or at least nine tenths of the
+ * true distance. Returns 0 as soon as it is not above `least`. */
+double motion_clearance(gauge *g, const waypoint *from, const waypoint *to, double least, double most);
+
+/* How far, from 0 to 1, the motion goes before the distance comes close to `margin`. It is proved to be at
+ * least that up to there. */
+double motion_advance(gauge *g, const waypoint *from, const waypoint *to, double margin);
+
+/* A local minimum of the distance, and how it grows as the robot's center moves along x, y and z and as the
+ * robot turns about that center by an arc at its radius. */
+typedef struct {
+    double distance, gradient[4];
+} near_contact;
+
+typedef ARRAY(near_contact) near_contact_list;
+
+/* Replaces the list by those within `reach`. Returns the least distance, or `reach`. */
+double gauge_contacts(gauge *g, near_contact_list *out, const waypoint *at, double reach);
+
+/* The way from one configuration to another, in the coordinates of a contact's gradient. Returns its length.
+ */
+double gauge_way(const gauge *g, double out[4], const waypoint *from, const waypoint *to);
+double gauge_distance(const gauge *g, const waypoint *from, const waypoint *to);
+
+/* Where such a way leads. */
+waypoint gauge_step(const gauge *g, const waypoint *from, const double way[4]);
+
+static inline waypoint waypoint_between(const waypoint *a, const waypoint *b, double fraction) {
+    waypoint w;
+    for (int k = 0; k < 4; k++)
+        w.at[k] = a->at[k] + fraction * (b->at[k] - a->at[k]);
+    return w;
+}
+
+/* w, by whole turns as near to `other` as it gets. */
+static inline waypoint waypoint_near(waypoint w, const waypoint *other) {
+    w.at[3] += 360 * round((other->at[3] - w.at[3]) / 360);
+    return w;
+}
+
+#endif

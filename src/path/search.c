@@ -1,0 +1,211 @@
+/* Takes the shortest route on the skeleton and follows it. A link that cannot be followed is closed, and the
+ * next route goes on from wherever the robot has been. Only when no route is left does the resolution become
+ * finer, so crevices that the perturbation has opened come last. */
+#include "path/search.h"
+
+#include "path/bridges.h"
+#include "path/follow.h"
+
+/* As parts of the scene's size. The first is well above the default perturbation. */
+static const double resolutions[] = {0x1p-24, 0x1p-32, 0x1p-40};
+
+/* How often bridges are added at one resolution, once a link has been closed and before. */
+enum { FEW_ROUNDS = 6, MANY_ROUNDS = 256 };
+
+/* A short search matters more than a short route, which the path is far from anyway. */
+#define GREED 2.0
+
+typedef struct {
+    escort escort; /* without a footprint until the robot has been there */
+    double toll;   /* for being near a link that was closed */
+    double cost;   /* to the goal */
+    uint32_t onward, stamp;
+    bool settled;
+} node_state;
+
+typedef struct {
+    double key;
+    uint32_t node;
+} queued;
+
+typedef struct {
+    follower follower;
+    skeleton skeleton;
+    uint32_t ends[2];
+    const bounds *box;
+    double sky;
+    ARRAY(node_state) states;
+    ARRAY(queued) heap;
+    uint32_t stamp;
+    bool any_closed;
+} search;
+
+static void heap_push(search *s, queued item) {
+    ARRAY_PUSH(s->heap, item);
+    size_t i = s->heap.count - 1;
+    for (; i > 0 && item.key < s->heap.at[(i - 1) / 2].key; i = (i - 1) / 2)
+        s->heap.at[i] = s->heap.at[(i - 1) / 2];
+    s->heap.at[i] = item;
+}
+
+static uint32_t heap_pop(search *s) {
+    queued *at = s->heap.at, last = at[--s->heap.count];
+    uint32_t top = at[0].node;
+    size_t i = 0;
+    for (size_t child; (child = 2 * i + 1) < s->heap.count; i = child) {
+        child += child + 1 < s->heap.count && at[child + 1].key < at[child].key;
+        if (!(at[child].key < last.key))
+            break;
+        at[i] = at[child];
+    }
+    at[i] = last;
+    return top;
+}
+
+static double node_distance(search *s, uint32_t a, uint32_t b) {
+    waypoint from = skeleton_place(&s->skeleton, a), to = skeleton_place(&s->skeleton, b);
+    vector moved = vector_between(from.at, to.at);
+    double turn = fabs(to.at[3] - from.at[3]),
+           arc = lesser(turn, 360 - turn) * RADIANS_PER_DEGREE * s->follower.slider->gauge->radius;
+    return sqrt(vector_dot(moved, moved) + arc * arc);
+}
+
+static void offer(search *s, uint32_t node, uint32_t onward, double cost) {
+    node_state *state = &s->states.at[node];
+    bounds place = bounds_of_point(skeleton_place(&s->skeleton, node).at);
+    if ((state->stamp == s->stamp && !(cost < state->cost)) || (s->box && !bounds_meet(&place, s->box)))
+        return;
+    *state = (node_state){state->escort, state->toll, cost, onward, s->stamp, false};
+    heap_push(s, (queued){cost + GREED * node_distance(s, node, s->ends[0]), node});
+}
+
+/* A* from the goal back to any node where the robot has been, which it returns, or else NO_INDEX. */
+static uint32_t find_route(search *s) {
+    const skeleton *k = &s->skeleton;
+    s->stamp++;
+    s->heap.count = 0;
+    offer(s, s->ends[1], NO_INDEX, 0);
+    while (s->heap.count) {
+        uint32_t node = heap_pop(s);
+        node_state *state = &s->states.at[node];
+        if (state->escort.footprint != NO_INDEX)
+            return node;
+        if (state->settled)
+            continue;
+        state->settled = true;
+        for (uint32_t l = k->nodes.at[node].first_link; l != NO_INDEX; l = k->links.at[l].next) {
+            uint32_t other = k->links.at[l].to;
+            const node_state *next = &s->states.at[other];
+            if (!k->links.at[l].closed && !(next->stamp == s->stamp && next->settled))
+                offer(s, other, l ^ 1, state->cost + node_distance(s, node, other) + next->toll);
+        }
+    }
+    return NO_INDEX;
+}
+
+/* Perturbed CAD input has a crowd of links wherever the model has one, so those with the same ends are closed
+ * too. Others nearby probably lead into the same crevice, and get a toll. */
+static void close_link(search *s, uint32_t link) {
+    skeleton *k = &s->skeleton;
+    const gauge *g = s->follower.slider->gauge;
+    uint32_t from = link_from(k, link), to = k->links.at[link].to;
+    k->links.at[link].closed = k->links.at[link ^ 1].closed = s->any_closed = true;
+    for (uint32_t node = 0; node < k->nodes.count; node++) {
+        if (isnan(k->nodes.at[node].at[0]))
+            continue;
+        double distance = node_distance(s, node, to);
+        if (distance < g->radius / 8)
+            s->states.at[node].toll += g->size;
+        if (distance > s->follower.resolution || node == s->ends[1])
+            continue;
+        for (uint32_t l = k->nodes.at[node].first_link; l != NO_INDEX; l = k->links.at[l].next)
+            if (node_distance(s, k->links.at[l].to, from) <= s->follower.resolution)
+                k->links.at[l].closed = k->links.at[l ^ 1].closed = true;
+    }
+}
+
+/* The last node of the route that is within `leap` of this one along it, or else the next. Returns how far.
+ */
+static double look_ahead(search *s, uint32_t *out, uint32_t node, double leap) {
+    double length = 0;
+    for (*out = node; *out != s->ends[1];) {
+        uint32_t next = s->skeleton.links.at[s->states.at[*out].onward].to;
+        double more = node_distance(s, *out, next);
+        if (*out != node && !(length + more < leap))
+            break;
+        length += more;
+        *out = next;
+    }
+    return length;
+}
+
+/* Leaps over as much of the route as it can, and follows single links where it cannot. */
+static void follow_route(search *s, uint32_t node) {
+    const follower *f = &s->follower;
+    for (double leap = f->slider->gauge->radius; node != s->ends[1];) {
+        escort e = s->states.at[node].escort;
+        uint32_t link = s->states.at[node].onward, ahead;
+        double length = look_ahead(s, &ahead, node, leap);
+        bool single = ahead == s->skeleton.links.at[link].to;
+        if (single ? follow_link(f, &e, link) : follow_jump(f, &e, ahead)) {
+            s->states.at[ahead].escort = e;
+            node = ahead;
+            leap = 2 * greater(length, greater(leap, f->resolution));
+        } else if (single) {
+            close_link(s, link);
+            return;
+        } else {
+            leap = length / 3;
+        }
+    }
+}
+
+static bool is_over(const search *s) {
+    return s->skeleton.failure.status != STATUS_OK || s->states.at[s->ends[1]].escort.footprint != NO_INDEX;
+}
+
+static void add_states(search *s) {
+    while (s->states.count < s->skeleton.nodes.count)
+        ARRAY_PUSH(s->states, (node_state){.escort.footprint = NO_INDEX});
+}
+
+static void search_at(search *s, unsigned level) {
+    skeleton *k = &s->skeleton;
+    const gauge *g = s->follower.slider->gauge;
+    s->follower.resolution = lesser(resolutions[level] * g->size, slider_comfort(s->follower.slider) / 16);
+    for (size_t i = 0; i < k->links.count; i++)
+        k->links.at[i].closed = false;
+    for (unsigned round = 0; !is_over(s) && round < (s->box || s->any_closed ? FEW_ROUNDS : MANY_ROUNDS);
+         round++) {
+        bool connected = bridge_pieces(k, s->ends, level * MANY_ROUNDS + round, s->sky, g->radius);
+        add_states(s);
+        for (uint32_t node; connected && !is_over(s) && (node = find_route(s)) != NO_INDEX;)
+            follow_route(s, node);
+    }
+}
+
+bool search_path(waypoint_list *out, slider *steps, const swept_component *in, const waypoint *from,
+                 const waypoint *to, const bounds *box, problem *why) {
+    search s = {.box = box, .sky = in->components->components.at[0].inside[2]};
+    bool done = skeleton_init(&s.skeleton, in->solids, in->source, in->components, in->component, why);
+    if (done) {
+        s.ends[0] = bridge_end(&s.skeleton, from, s.sky);
+        s.ends[1] = bridge_end(&s.skeleton, to, s.sky);
+        s.follower =
+            (follower){.slider = steps, .skeleton = &s.skeleton, .goal_node = s.ends[1], .goal = *to};
+        add_states(&s);
+        steps->trail.count = 0;
+        s.states.at[s.ends[0]].escort.footprint = slider_add(steps, *from, NO_INDEX);
+        for (unsigned level = 0; level < (box ? 1 : COUNT_OF(resolutions)) && !is_over(&s); level++)
+            search_at(&s, level);
+        done = s.skeleton.failure.status == STATUS_OK;
+        if (done)
+            slider_trace(out, steps, s.states.at[s.ends[1]].escort.footprint);
+        else
+            *why = s.skeleton.failure;
+    }
+    skeleton_clear(&s.skeleton);
+    ARRAY_FREE(s.states);
+    ARRAY_FREE(s.heap);
+    return done;
+}

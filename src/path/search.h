@@ -1,0 +1,21 @@
+/* Finds a path by the stored boundary, which leads through passages however narrow. */
+#ifndef PATH_SEARCH_H
+#define PATH_SEARCH_H
+
+#include "path/slide.h"
+
+/* A finished sweep, and one of its components. */
+typedef struct {
+    const mesh *solids;
+    const history_source *source;
+    const component_set *components;
+    uint32_t component;
+} swept_component;
+
+/* Fills the empty list with a path between two configurations of the component, or leaves it empty if every
+ * route is too tight. With a `box` it keeps to the boundary in that, which may miss a path, and gives up
+ * early. Fails only if the histories cannot be read. */
+bool search_path(waypoint_list *out, slider *s, const swept_component *in, const waypoint *from,
+                 const waypoint *to, const bounds *box, problem *why);
+
+#endif

@@ -1,0 +1,42 @@
+/* How two triangles lie apart, in rounded arithmetic. This only proposes directions; motion.c proves them. */
+#ifndef PATH_SEPARATION_H
+#define PATH_SEPARATION_H
+
+#include "apoly/apoly.h"
+#include "mesh/vector.h"
+
+/* Indexed by body and corner. */
+typedef struct {
+    vector at[2][3];
+} triangle_couple;
+
+/* The nearest points of a corner and a triangle, or of two sides. */
+typedef struct {
+    double distance;
+    vector direction; /* of unit length, from the obstacle to the robot */
+    vector on_robot;
+    unsigned corners[2]; /* a bit for each corner of the vertex, edge or face that holds the body's point */
+} approach;
+
+enum { MOST_APPROACHES = 15 };
+
+/* Finds those that are nearer than `reach`, and returns how many. */
+unsigned couple_approaches(approach out[MOST_APPROACHES], const triangle_couple *c, double reach);
+
+/* Finds the unit direction along which the robot's triangle lies farthest beyond the obstacle's. Returns how
+ * far, which is about their distance, and not positive if they meet. */
+double couple_separate(vector *direction, const triangle_couple *c);
+
+/* The unit normal of body b's triangle, facing the way that the robot's lies from the obstacle's. */
+vector couple_normal(const triangle_couple *c, body b);
+
+/* fmin and fmax without the call, for numbers that are not NaN. */
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+#endif
