@@ -10,7 +10,7 @@ from typing import NamedTuple
 Outline = list[tuple[float, float]]
 
 WALL = 0.1
-STORE_DOOR = 2.17
+STORE_DOOR = 2.15
 OFFICE_DOOR = 1.2
 
 
