@@ -208,6 +208,11 @@ static void read_file(unsigned columns) {
     REQUIRE(why.status == STATUS_OK || (why.status == STATUS_BAD_INPUT && strstr(why.message, path)));
 }
 
+/* HDF5 1.10 leaks an object header whose checksum fails. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
+    return "leak:libhdf5";
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     if (!path)
         prepare();

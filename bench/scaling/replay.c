@@ -11,8 +11,8 @@
 #include "cluster/share.h"
 #include "cluster/waiting.h"
 
-/* A sweep polls after every 8 facets, which is 32 times in a full block. */
-enum { POLLS_PER_BLOCK = 32 };
+/* A sweep polls four times as often in a full block, which would only slow the simulation. */
+enum { POLLS_PER_BLOCK = 8 };
 
 typedef struct {
     const double *seconds;

@@ -11,7 +11,7 @@
 #include "cluster/stop.h"
 #include "store/result_writer.h"
 
-enum { CENSUS_BLOCK = 64, FACETS_PER_POLL = 8 };
+enum { CENSUS_BLOCK = 64, FACETS_PER_POLL = 8, NOTICEABLE_FACETS = 200000 };
 
 /* For the estimate. Each sample costs an index of its surroundings as well. */
 enum { SAMPLES = 12, SAMPLE_FACETS = 4 };
@@ -229,6 +229,8 @@ bool sweep_write(sweep_run *run, problem *why) {
     cluster_broadcast(&places, sizeof places);
     bool ok = fill(&histories, run, &places, total.facets, why);
     sweep_end_step(run, STEP_WRITE);
+    if (ok && result_has_components(&run->settings) && total.facets >= NOTICEABLE_FACETS)
+        note("finding the components");
     ok = ok && cluster_agree(!leads || result_finish(writer, histories, may_go_on, why), why);
     result_writer_close(writer);
     return ok;

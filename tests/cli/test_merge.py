@@ -1,5 +1,6 @@
 """Shards merge into the whole result, and wrong sets of shards are refused by name."""
 
+import resource
 import shutil
 from pathlib import Path
 
@@ -21,6 +22,15 @@ class Merge(Case):
             self.apoly("merge", *reversed(self.shards(count, *options)), "-o", "merged.h5")
             self.assertEqual(Path("merged.h5").read_bytes(), Path("whole.h5").read_bytes())
         self.assertEqual(self.info("0.h5")["facets"], 0, "one of the six shards should be empty")
+
+    def test_a_write_that_fails_at_any_point_leaves_nothing(self):
+        shards = self.shards(1)
+        self.apoly("merge", *shards, "-o", "out.h5")
+        whole = Path("out.h5").read_bytes()
+        for size in (0, 1000, len(whole) // 2, len(whole) - 1):
+            self.refused("merge", *shards, "-o", "out.h5", saying="cannot write out.h5: File too large",
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
+            self.assertEqual((self.files(), Path("out.h5").read_bytes()), (["0.h5", "out.h5"], whole))
 
     def test_wrong_sets(self):
         shards = self.shards(5)
