@@ -91,6 +91,7 @@ class Degenerate(Case):
         self.refused("sweep", *files, "-o", "out.h5", "--perturb", "0", *options, saying="not generic")
         summary = self.apoly("sweep", *files, "-o", "out.h5", *options)
         self.assertIn(f" {components} free component", summary.stdout + summary.stderr)
+        self.apoly("check", "out.h5", "--angles", "6")
         self.compare_queries([(np.array(points, float), polygons) for points, polygons in solid or obstacle], robot)
 
     def compare_queries(self, solid, robot):
