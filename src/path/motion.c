@@ -71,6 +71,8 @@ void gauge_init(gauge *out, const mesh solids[2]) {
         out->arm = fmax(out->arm, hypot(robot->origin[0] + r[0], robot->origin[1] + r[1]));
     }
     out->size = bounds_diagonal(&obstacle) + bounds_diagonal(&box);
+    for (int k = 0; k < 3; k++)
+        out->grain += 0x1p-53 * fabs(solids[OBSTACLE].origin[k]) + 4 * ROUNDING * fabs(out->center.at[k]);
 }
 
 void gauge_clear(gauge *g) {

@@ -16,6 +16,7 @@ typedef struct {
     double radius; /* of the robot, about that center */
     double arm;    /* the robot's reach from the axis that it turns about */
     double size;   /* of the scene */
+    double grain;  /* about what the origins add to the rounding of waypoints and of proofs */
 
     box_tree triangles[2];
     grouping sides[2];

@@ -172,7 +172,8 @@ static void add_states(search *s) {
 static void search_at(search *s, unsigned level) {
     skeleton *k = &s->skeleton;
     const gauge *g = s->follower.slider->gauge;
-    s->follower.resolution = lesser(resolutions[level] * g->size, slider_comfort(s->follower.slider) / 16);
+    s->follower.resolution =
+        lesser(resolutions[level] * g->size + 16 * g->grain, slider_comfort(s->follower.slider) / 16);
     for (size_t i = 0; i < k->links.count; i++)
         k->links.at[i].closed = false;
     for (unsigned round = 0; !is_over(s) && round < (s->box || s->any_closed ? FEW_ROUNDS : MANY_ROUNDS);

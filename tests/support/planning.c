@@ -1,0 +1,78 @@
+#include "support/planning.h"
+
+#include "store/table_file.h"
+#include "support/motion_check.h"
+#include "support/shapes.h"
+#include "support/test.h"
+
+static factor_table *shipped_table(void) {
+    static factor_table *table;
+    problem why = {0};
+    if (!table)
+        assert_done(table_load(&table, SOURCE_DIR "/tables/factors.h5", &why), &why);
+    return table;
+}
+
+planning *planning_new(mesh obstacle, mesh robot, uint64_t seed) {
+    planning *p = allocate(1, sizeof *p);
+    *p = (planning){.solids = {obstacle, robot}};
+    for (body b = OBSTACLE; b <= ROBOT; b++)
+        shape_perturb(&p->solids[b], seed, b);
+    job_options options = {.table = shipped_table(), .content = CONTENT_BOUNDARY};
+    assert_done(memory_sweep_run(&p->sweep, p->solids, &options, &p->why), &p->why);
+    p->space = free_space_new(p->solids, &p->sweep.source, &p->sweep.components);
+    p->planner = planner_new(p->solids, &p->sweep.source, &p->sweep.components);
+    return p;
+}
+
+void planning_free(planning *p) {
+    certified_path_clear(&p->path);
+    planner_free(p->planner);
+    free_space_free(p->space);
+    memory_sweep_clear(&p->sweep);
+    for (body b = OBSTACLE; b <= ROBOT; b++)
+        mesh_clear(&p->solids[b]);
+    free(p);
+}
+
+int planning_component(planning *p, const waypoint *w) {
+    verdict v;
+    assert_done(free_space_query(p->space, &v, w->at, t_of_degrees(w->at[3]), &p->why), &p->why);
+    return v.fit == FIT_FREE ? (int)v.component : -1;
+}
+
+status planning_run(planning *p, path_request request) {
+    request.table = shipped_table();
+    p->why = (problem){0};
+    if (!planner_find(p->planner, &p->path, &request, &p->why))
+        return p->why.status;
+    const waypoint *first = p->path.waypoints.at, *last = first + p->path.waypoints.count - 1;
+    assert_true(last > first && p->path.clearance > 0);
+    assert_memory_equal(first, &request.from, sizeof *first);
+    assert_memory_equal(last, &request.to, 3 * sizeof *last->at);
+    assert_true(fabs(remainder(last->at[3] - request.to.at[3], 360)) < 1e-12);
+    for (const waypoint *w = first + 1; w <= last; w++) {
+        bounds point = bounds_of_point(w->at);
+        assert_true(!request.within || bounds_meet(&point, request.within));
+        assert_int_equal(planning_component(p, w), planning_component(p, first));
+        assert_true(motion_checks_out(p->solids, w[-1].at, w->at, p->path.clearance));
+    }
+    return STATUS_OK;
+}
+
+mesh shape_vault(double width, double height) {
+    /* Five cubes a side, stretched to these planes. */
+    const double planes[3][6] = {{-3.5, -3, -1, 1, 3, 3.5},
+                                 {-3.5, -3, -width / 2, width / 2, 3, 3.5},
+                                 {-2.5, -2, -height / 2, height / 2, 2, 2.5}};
+    char filled[125];
+    for (int i = 0; i < 125; i++) {
+        int x = i % 5, y = i / 5 % 5, z = i / 25;
+        filled[i] = (x % 4 && y % 4 && z % 4) || (x == 4 && y == 2 && z == 2) ? '.' : '#';
+    }
+    mesh m = shape_voxels((uint32_t[3]){5, 5, 5}, filled);
+    for (uint32_t v = 0; v < m.vertex_count; v++)
+        for (int k = 0; k < 3; k++)
+            m.vertices[v][k] = planes[k][(int)m.vertices[v][k]];
+    return m;
+}

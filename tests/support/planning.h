@@ -1,0 +1,31 @@
+/* A scene that is swept in memory, to plan in. */
+#ifndef TESTS_SUPPORT_PLANNING_H
+#define TESTS_SUPPORT_PLANNING_H
+
+#include "path/planner.h"
+#include "space/free_space.h"
+#include "space/memory_sweep.h"
+
+typedef struct {
+    mesh solids[2];
+    memory_sweep sweep;
+    free_space *space;
+    planner *planner;
+    certified_path path; /* the last one */
+    problem why;         /* or why there was none */
+} planning;
+
+/* Takes over the solids as modelled, and perturbs them. Release it with planning_free. */
+planning *planning_new(mesh obstacle, mesh robot, uint64_t seed);
+void planning_free(planning *p);
+
+/* The component, or -1 if the configuration is not free. */
+int planning_component(planning *p, const waypoint *w);
+
+/* Plans, and fails the test if a path misses its ends, leaves the box, or does not pass motion_check.h. */
+status planning_run(planning *p, path_request request);
+
+/* A closed room around the origin, 6 × 6 × 4 inside, with a slot of this width and height in its +x wall. */
+mesh shape_vault(double width, double height);
+
+#endif
