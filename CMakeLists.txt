@@ -68,6 +68,7 @@ add_executable(apoly ${cli_sources})
 target_link_libraries(apoly PRIVATE apoly_cluster)
 set_source_files_properties(src/cli/shipped.c PROPERTIES COMPILE_DEFINITIONS INSTALLED_TABLES="${installed_tables}")
 
+include(cmake/Page.cmake)
 include(cmake/Library.cmake)
 include(cmake/Install.cmake)
 add_subdirectory(bench)

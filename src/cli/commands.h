@@ -20,5 +20,6 @@ command_function slice_command;
 command_function sweep_command;
 command_function table_command;
 command_function verify_command;
+command_function view_command;
 
 #endif

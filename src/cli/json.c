@@ -91,3 +91,17 @@ void json_bool(json *j, const char *key, bool value) {
     begin_item(j, key);
     fputs(value ? "true" : "false", j->file);
 }
+
+void json_bytes(json *j, const char *key, const void *bytes, size_t size) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    begin_item(j, key);
+    putc('"', j->file);
+    for (size_t i = 0; i < size; i += 3) {
+        uint32_t group = 0;
+        for (size_t k = 0; k < 3; k++)
+            group = group << 8 | (i + k < size ? ((const unsigned char *)bytes)[i + k] : 0U);
+        for (size_t k = 0; k < 4; k++)
+            putc_unlocked(i + k <= size ? digits[group >> (18 - 6 * k) & 63] : '=', j->file);
+    }
+    putc('"', j->file);
+}

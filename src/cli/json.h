@@ -28,4 +28,7 @@ void json_numbers(json *j, const char *key, const double *values, size_t count);
 void json_unsigned(json *j, const char *key, uint64_t value);
 void json_bool(json *j, const char *key, bool value);
 
+/* As a string in base 64. */
+void json_bytes(json *j, const char *key, const void *bytes, size_t size);
+
 #endif

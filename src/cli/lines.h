@@ -11,4 +11,7 @@ typedef bool answerer(void *context, const char *text, problem *why);
  * any wait for input, so another program can take turns with this one through pipes. */
 bool answer_operands(char *const *operands, int count, answerer *answer, void *context, problem *why);
 
+/* The same for the lines of a file, which is standard input for "-". */
+bool answer_file(const char *path, answerer *answer, void *context, problem *why);
+
 #endif

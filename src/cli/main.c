@@ -20,6 +20,7 @@ typedef struct {
 static const command commands[] = {
     {"sweep", sweep_command, UNDER_MPI, "find where a robot fits among an obstacle, at every angle"},
     {"merge", merge_command, ALONE, "join the shards of a sweep"},
+    {"view", view_command, ALONE, "write a page that shows a result in 3D"},
     {"check", check_command, ALONE, "check a mesh or a result"},
     {"info", info_command, ALONE, "describe a result or a table"},
     {"query", query_command, ALONE, "say whether configurations are free, and in which component"},

@@ -32,6 +32,12 @@ bool read_text(void *out, const char *text, problem *why) {
     return *text || problem_set(why, STATUS_BAD_INPUT, "the value is empty");
 }
 
+bool read_count(uint64_t *out, unsigned most, const char *text, problem *why) {
+    return read_unsigned(out, text, why) &&
+           ((*out >= 1 && *out <= most) ||
+            problem_set(why, STATUS_BAD_INPUT, "'%s' is not from 1 to %u", text, most));
+}
+
 bool read_numbers(double *out, int count, const char *text, problem *why) {
     const char *next = text;
     for (int i = 0; i < count; i++) {

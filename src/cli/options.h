@@ -2,6 +2,8 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
+#include <stdint.h>
+
 #include "base/problem.h"
 
 /* Reads the text of an option's value into *out. The message need not name the option. */
@@ -13,6 +15,9 @@ option_reader read_number;      /* double, finite */
 option_reader read_nonnegative; /* double, finite */
 option_reader read_positive;    /* double, finite */
 option_reader read_unsigned;    /* uint64_t */
+
+/* Reads a whole number from 1 to `most`. */
+bool read_count(uint64_t *out, unsigned most, const char *text, problem *why);
 
 /* Reads exactly `count` finite numbers separated by commas. */
 bool read_numbers(double *out, int count, const char *text, problem *why);

@@ -25,10 +25,7 @@ static bool read_range(void *out, const char *text, problem *why) {
 }
 
 static bool read_steps(void *out, const char *text, problem *why) {
-    const uint64_t *steps = out;
-    return read_unsigned(out, text, why) &&
-           ((*steps >= 1 && *steps <= MOST_STEPS) ||
-            problem_set(why, STATUS_BAD_INPUT, "a series has 1 to %d steps", MOST_STEPS));
+    return read_count(out, MOST_STEPS, text, why);
 }
 
 static bool is_series(const request *r) {

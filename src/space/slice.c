@@ -106,7 +106,6 @@ static void add_whole_facet(slicer *s, draft *d, const history *h, uint32_t stop
 }
 
 static bool add_facet(void *context, const history *h, uint32_t facet, problem *why) {
-    (void)facet;
     slicer *s = context;
     if (s->kind == SLICE_BOUNDARY && !h->facet->rows[COLUMN_FACES])
         return true;
@@ -126,7 +125,7 @@ static bool add_facet(void *context, const history *h, uint32_t facet, problem *
             return problem_set(why, STATUS_BAD_INPUT, "a slice has more than %d triangles", INT32_MAX / 3);
         if (d->triangles.count > before)
             ARRAY_PUSH(d->result.parts,
-                       (slice_part){h->facet->pair, (uint32_t)(d->triangles.count - before) / 3});
+                       (slice_part){h->facet->pair, facet, (uint32_t)(d->triangles.count - before) / 3});
     }
     return true;
 }

@@ -9,7 +9,7 @@
 /* The next `triangle_count` triangles lie on this contact facet. */
 typedef struct {
     element pair;
-    uint32_t triangle_count;
+    uint32_t facet, triangle_count;
 } slice_part;
 
 /* Which vertices there are, and how triangles join them, is exact; their coordinates are rounded. */

@@ -72,7 +72,7 @@ class SliceMesh(Case):
             (["--angle", 1, "-o", "b.obj", "--json"], "either --json or -o"),
             (["--angle", 1, "-o", "b.pvd"], "not one angle"),
             (["--steps", 3, "-o", "b.obj"], "SERIES.pvd"),
-            (["--steps", 0, "-o", "b.pvd"], "1 to 100000"),
+            (["--steps", 0, "-o", "b.pvd"], "from 1 to 100000"),
             (["--range", "5,5", "-o", "b.pvd"], "above FROM"),
         ]:
             self.refused("slice", "r.h5", *options, saying=saying)

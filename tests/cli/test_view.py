@@ -1,0 +1,186 @@
+"""apoly view, and its page in headless Chromium. APOLY_SCREENSHOTS names a folder for pictures of the page."""
+
+import json
+import os
+import re
+import unittest
+from pathlib import Path
+
+from browser import CHROMIUM, Browser
+from harness import SANITIZED, Case, example, main
+
+# Hues in degrees, which shading leaves alone.
+HUES = {"face-vertex": 209, "vertex-face": 37, "edge-edge": 161, "robot": 346, "cut": 250, "chosen": 53}
+
+COUNT_HUES = """{
+    const source = document.getElementById("%s"), copy = new OffscreenCanvas(source.width, source.height);
+    const context = copy.getContext("2d"), counts = Array(360).fill(0);
+    context.drawImage(source, 0, 0);
+    const { data } = context.getImageData(0, 0, copy.width, copy.height);
+    for (let i = 0; i < data.length; i += 4) {
+        const [r, g, b] = data.subarray(i, i + 3), high = Math.max(r, g, b), range = high - Math.min(r, g, b);
+        const sector = high === r ? (g - b) / range + 6 : high === g ? (b - r) / range + 2 : (r - g) / range + 4;
+        if (range > 35 && data[i + 3] === 255) counts[Math.round(60 * sector) %% 360]++;
+    }
+    return counts;
+}"""
+
+
+def data_of(path):
+    return json.loads(re.search(r'<script id="data"[^>]*>(.*)</script>', Path(path).read_text(), re.S)[1])
+
+
+class Scenes(Case):
+    def sweep(self, *options, obstacle="frame", robot="tetra", output="r.h5"):
+        self.apoly("sweep", example(obstacle), example(robot), "-o", output, *options)
+
+
+class Command(Scenes):
+    def test_slices_and_events_are_the_result_s(self):
+        self.sweep()
+        self.apoly("view", "r.h5", "-o", "p.html", "--slices", 8, "--path", "-", input="9,9,9,370.5\r\n\n9,9,8,45")
+        data = data_of("p.html")
+        self.assertEqual([s["degrees"] for s in data["slices"]], [-180, -135, -90, -45, 0, 10.5, 45, 90, 135])
+        volume = self.apoly("slice", "r.h5", "--angle", 10.5, "-o", "b.obj").stdout.split()[1]
+        self.assertAlmostEqual(data["slices"][5]["volume"], float(volume), 8)
+        self.assertEqual(sum(data["events"]), self.info("r.h5")["events"])
+        self.assertEqual(len(data["facets"]), 618)
+
+    def test_refusals_leave_an_earlier_page(self):
+        self.sweep()
+        Path("p.html").write_text("earlier")
+        Path("bad").write_text("0,0,0,0\n1,2,3\n")
+        Path("empty").write_text("\n")
+        for options, saying in [
+            (["--path", "bad"], "line 2 of bad"),
+            (["--path", "empty"], "no waypoints"),
+            (["--path", "absent"], "cannot read absent"),
+            (["--path", "p.html"], "would replace"),
+            (["--facet", "o0-r0"], "no contact facet 'o0-r0'"),
+            (["--slices", 0], "from 1 to"),
+        ]:
+            self.refused("view", "r.h5", "-o", "p.html", *options, saying=saying)
+        self.refused("view", "r.h5", "-o", "r.h5", saying="would replace")
+        self.refused("view", "r.h5", "-o", "absent/p.html", saying="absent/p.html")
+        self.refused("view", "bad", "-o", "p.html", saying="bad")
+        self.assertEqual(Path("p.html").read_text(), "earlier")
+        self.assertEqual(self.files(), ["bad", "empty", "p.html", "r.h5"])
+
+
+@unittest.skipIf(not CHROMIUM or SANITIZED, "needs Chromium, and gains nothing from sanitizers")
+class Page(Scenes):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = Browser(1000, 720)
+        cls.addClassCleanup(cls.browser.close)
+
+    def view(self, *options, result="r.h5"):
+        self.apoly("view", result, "-o", "p.html", "--slices", 24, *options)
+        self.browser.open("p.html")
+
+    def tearDown(self):
+        if "APOLY_SCREENSHOTS" in os.environ:
+            self.browser.screenshot(Path(os.environ["APOLY_SCREENSHOTS"], f"{self._testMethodName}.png"))
+        self.assertEqual(self.browser.errors, [])
+        self.assertEqual(self.browser.requests, [Path("p.html").resolve().as_uri()])
+
+    def colors(self, canvas="scene"):
+        counts = self.browser.value(COUNT_HUES % canvas)
+        return {name for name, hue in HUES.items() if sum(counts[hue - 3 : hue + 4]) > 60}
+
+    def field(self, id):
+        return self.browser.value(f"document.getElementById('{id}').value")
+
+    def test_turning_and_clicking(self):
+        name = "<!--<script><img src=x onerror=alert(1)>&amp;\"'\u00e9.h5"
+        self.sweep(output=name)
+        self.view(result=name)
+        page = self.browser
+        self.assertEqual(page.text("name"), name)
+        self.assertIn("618 contact facets", page.text("summary"))
+        page.enter("opacity", 1)
+        self.assertEqual(self.colors(), set(HUES) - {"cut"})
+
+        page.enter("angle", -58)
+        volume = float(self.apoly("slice", name, "--angle", -60, "-o", "b.obj").stdout.split()[1])
+        self.assertEqual(page.text("slice-title"), f"Blocked at -60° · volume {volume:.6g}")
+        page.mouse("plot", (0.6, 0.5), (1, 0.5))
+        self.assertEqual(self.field("degrees"), "180")
+
+        before = page.value("document.getElementById('scene').toDataURL()")
+        page.mouse("overlay", (0.5, 0.5), (0.6, 0.55))
+        self.assertNotEqual(page.value("document.getElementById('scene').toDataURL()"), before)
+
+        # A click puts the robot in contact, so it is free just nearer to the eye and blocked just behind.
+        clicked = set()
+        for x in 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65:
+            before = self.field("configuration")
+            page.mouse("overlay", (x, 0.5))
+            if self.field("configuration") != before:
+                clicked.add(self.field("facet-name"))
+                *at, degrees = map(float, self.field("configuration").split(","))
+                eye = page.value("page.camera.axes()[2]")
+                near = [",".join(map(str, [a + step * e for a, e in zip(at, eye)] + [degrees])) for step in (1e-3, -1e-3)]
+                self.assertEqual(self.apoly("query", name, *near).stdout, "free 0\nblocked\n")
+        self.assertGreater(len(clicked), 1)
+
+    def test_facets_agree_with_slice_json(self):
+        self.sweep(robot="simple")
+        facets = json.loads(self.apoly("slice", "r.h5", "--angle", 45, "--json").stdout)["facets"]
+        name = max(facets, key=lambda name: sum(map(len, facets[name]["crossings"].values())))
+        self.view("--facet", name)
+        page, facet = self.browser, facets[name]
+        page.enter("degrees", 45)
+        self.assertEqual(self.field("facet-name"), name)
+        counts = [len(facet["crossings"]), len(facet["inside"]) + sum(map(len, facet["edges"].values())),
+                  sum(map(len, facet["crossings"].values())) // 2]
+        self.assertEqual(re.findall(r"(\d+) [EF]+-", page.text("facet-status")), [str(count) for count in counts])
+
+        # The page computes the borders' ends itself. Each must be a vertex of the slice.
+        gaps = page.value("""page.scene.slice.parts.flatMap(({ name, pair, indices }) => {
+            const { result, scene: { slice } } = page;
+            const corner = minus(result.obstacle.vertex(pair.o[0]), turned(result.robot.vertex(pair.r[0]), 45));
+            const vertices = [...indices].map(v => minus(plus(slice.vertex(v), slice.origin), corner));
+            const ends = new Facet(result, name).replay(45).borders.flatMap(border => border.ends);
+            return ends.map(end => Math.min(...vertices.map(v => norm(minus(v, end)))));
+        })""")
+        self.assertGreater(len(gaps), 1000)
+        self.assertLess(max(gaps), 1e-5)
+
+        page.mouse("event-after")
+        self.assertGreater(float(self.field("degrees")), 45)
+        self.assertIn("FF-edge", page.text("facet-status"))
+
+    def test_cut_away_and_path(self):
+        self.sweep("--skip-buried", obstacle="vault-narrow", robot="crate")
+        Path("path").write_text("0,0,0,40\n0,0,0,400\n1,0,0,400\n")
+        self.view("--path", "path")
+        page = self.browser
+        self.assertIn("--skip-buried", page.text("omissions"))
+        self.assertEqual(self.field("configuration"), "0,0,0,40")
+        page.enter("opacity", 1)
+        self.assertLessEqual({"cut", "robot"}, self.colors())
+        page.enter("cut-axis", "")
+        self.assertFalse({"cut", "robot"} & self.colors())
+        page.enter("component", 1)
+        self.assertLessEqual({"cut", "robot"}, self.colors())
+        self.assertEqual(self.apoly("query", "r.h5", self.field("configuration")).stdout, "free 1\n")
+
+        page.enter("progress", 0.5)
+        self.assertRegex(self.field("configuration"), r"^0,0,0,2\d\d\.")
+        page.enter("progress", 0.9)
+        page.mouse("play")
+        self.wait_until(lambda: self.field("configuration") == "1,0,0,400")
+        self.assertEqual((page.text("waypoint"), page.text("play")), ("waypoint 3 of 3", "Play"))
+
+    def test_subdivision_only(self):
+        self.sweep("--subdivision-only")
+        self.view()
+        self.browser.enter("opacity", 1)
+        self.assertIn("--subdivision-only", self.browser.text("omissions"))
+        self.assertEqual(self.browser.text("slice-title"), "Contact facets at 30°")
+        self.assertLessEqual({"face-vertex", "vertex-face", "edge-edge"}, self.colors())
+        self.assertIn("FF-edge", self.browser.text("facet-status"))
+
+
+main()
