@@ -72,7 +72,8 @@ class Page {
     this.setCutAxis(inside ? 2 : null);
     if (inside) state.cutLevel = inside[2];
     else this.touchNearest();
-    this.choose(result.firstFacet ?? state.facet ?? this.mostVisibleFacet());
+    const name = result.firstFacet ?? this.facet?.name ?? this.mostVisibleFacet();
+    if (name !== state.facet) this.choose(name);
     if (this.facet && !this.facet.livesAt(this.facet.stopAt(wrapped(state.at[3])))) this.stepFacet(1);
     this.camera.fit(scene.extent());
   }
@@ -88,7 +89,7 @@ class Page {
     let best = { score: -Infinity };
     for (let t = 0; t < slice.partOf.length; t++) {
       const seen = slice.triangle(t).map(p => project(plus(p, slice.origin))), middle = times(seen.reduce(plus), 1 / 3);
-      const { name, indices } = slice.parts[slice.partOf[t]], interest = this.result.facets.has(name) ? indices.length ** 2 : 1;
+      const { name, indices } = slice.parts[slice.partOf[t]], interest = this.result.facets.has(name) ? indices.length ** 2 : 0;
       const score = interest * Math.abs(normalOf(seen)[2]) * Math.exp((3 * middle[2]) / this.camera.reach);
       if (score > best.score) best = { score, middle };
     }

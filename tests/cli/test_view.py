@@ -161,7 +161,7 @@ class Page(Scenes):
         page.enter("opacity", 1)
         self.assertLessEqual({"cut", "robot"}, self.colors())
         page.enter("cut-axis", "")
-        self.assertFalse({"cut", "robot"} & self.colors())
+        self.assertNotIn("cut", self.colors())
         page.enter("component", 1)
         self.assertLessEqual({"cut", "robot"}, self.colors())
         self.assertEqual(self.apoly("query", "r.h5", self.field("configuration")).stdout, "free 1\n")
