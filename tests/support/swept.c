@@ -1,0 +1,86 @@
+#include "support/swept.h"
+
+#include "oracle/audit.h"
+#include "store/table_file.h"
+#include "support/apolys.h"
+#include "support/shapes.h"
+#include "support/test.h"
+
+job_options swept_defaults(void) {
+    static factor_table *table;
+    problem why = {0};
+    assert_done(table || table_load(&table, SHIPPED_TABLE_PATH, &why), &why);
+    return (job_options){.table = table, .content = CONTENT_BOTH};
+}
+
+static void copy_rows(row_array *out, const row_array *rows, size_t first, size_t count, size_t size) {
+    if (count)
+        memcpy(row_array_extend(out, count, size), (const char *)rows->at + first * size, count * size);
+}
+
+static bool read_batch(void *context, history_batch *out, uint64_t first, uint32_t count, unsigned columns,
+                       problem *why) {
+    const swept *s = context;
+    const facet_row *facets = s->batch.facets.at;
+    columns |= 1U << COLUMN_EVENTS | 1U << COLUMN_EVENT_VERTICES | 1U << COLUMN_FEATURES;
+    history_batch_reset(out);
+    copy_rows(&out->facets, &s->batch.facets, first, count, sizeof *facets);
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        size_t before = 0, within = 0;
+        for (uint64_t i = 0; i < first + count; i++)
+            *(i < first ? &before : &within) += facets[i].rows[c];
+        if (columns >> c & 1)
+            copy_rows(&out->column[c], &s->batch.column[c], before, within, column_row_size[c]);
+        for (uint32_t i = 0; i < count && !(columns >> c & 1); i++)
+            ((facet_row *)out->facets.at)[i].rows[c] = 0;
+    }
+    return history_batch_check(out, (uint32_t[]){s->solids[0].vertex_count, s->solids[1].vertex_count}, why);
+}
+
+static bool sweep_all(swept *out, sweep_job *job, problem *why) {
+    uint32_t *census = allocate(job_census_size(job), sizeof *census);
+    bool done = job_census(job, census, 0, job_census_size(job), why) && job_set_census(job, census, why) &&
+                job_sweep(job, &out->batch, 0, (uint32_t)job_facet_count(job), why);
+    free(census);
+    out->stats = job_stats(job);
+    out->source = (history_source){out->batch.facets.count, read_batch, out};
+    return done;
+}
+
+bool swept_run(swept *out, const mesh solids[2], job_options options, problem *why) {
+    *out = (swept){.content = options.content};
+    for (int b = 0; b < 2; b++)
+        mesh_copy(&out->solids[b], &solids[b]);
+    sweep_job *job = NULL;
+    bool done = job_open(&job, out->solids, &options, why) && sweep_all(out, job, why);
+    job_close(job);
+    return done && (!(options.content & CONTENT_BOUNDARY) ||
+                    components_build(&out->components, out->solids, &out->source, why));
+}
+
+void swept_clear(swept *s) {
+    components_clear(&s->components);
+    history_batch_clear(&s->batch);
+    for (int b = 0; b < 2; b++)
+        mesh_clear(&s->solids[b]);
+}
+
+void swept_from_models(swept *out, mesh obstacle, mesh robot, uint64_t seed) {
+    mesh solids[2] = {obstacle, robot};
+    for (uint64_t b = 0; b < 2; b++)
+        shape_perturb(&solids[b], seed, b);
+    problem why = {0};
+    assert_done(swept_run(out, solids, swept_defaults(), &why), &why);
+    for (int b = 0; b < 2; b++)
+        mesh_clear(&solids[b]);
+}
+
+bool swept_audit(const swept *s, problem *why) {
+    auditor *a = auditor_new(s->solids, &s->source, s->content);
+    uint32_t count = audit_sector_count(s->batch.facets.count, s->batch.column[COLUMN_EVENTS].count);
+    bool same = true;
+    for (uint32_t sector = 0; same && sector < count; sector++)
+        same = audit_sector(a, sector, count, why);
+    auditor_free(a);
+    return same;
+}
