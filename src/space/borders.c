@@ -1,7 +1,8 @@
 /* Decides which sub-edges of a facet have free boundary beside them.
  *
  * The open side of a sub-edge stays free or blocked for the sub-edge's whole life, unless an identity lets a
- * facet pass over all of it at once, so lives are cut where one may. Pieces that follow each other around a
+ * facet pass over all of it at once, so lives are cut where one may: at the stops of coplanar.c, and where a
+ * neighbour changes. Pieces that follow each other around a
  * face share their fate. A class of them is blocked if one lies behind a facet that cuts it off, and
  * otherwise one exact solid test decides. */
 #include "base/partition.h"
@@ -123,7 +124,7 @@ static bool may_hold_line(const subdivision *s, uint32_t feature, uint32_t line)
 }
 
 /* A facet that passes over a sub-edge shows at one of its vertices, as the line or the far end of another
- * sub-edge that begins or ends then. */
+ * sub-edge that begins or ends then, unless that one is collinear with it, which makes a coplanar stop. */
 static void cut_by_neighbour(border_work *work, const subdivision *s, const dart *own,
                              const dart *neighbour) {
     const sub_edge *e = &s->sub_edges.at[own->sub_edge];

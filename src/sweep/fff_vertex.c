@@ -50,10 +50,16 @@ static bool add_crossings(void *context, uint32_t i, uint32_t j) {
     sweeper *w = context;
     const ff_edge *edge[2] = {&w->ff_edges.at[i < j ? i : j], &w->ff_edges.at[i < j ? j : i]};
     const element *facet[2] = {crossing_facet(w, edge[0]->line), crossing_facet(w, edge[1]->line)};
-    span both;
     if (edge[0]->when.to->high <= edge[1]->when.from->low ||
-        edge[1]->when.to->high <= edge[0]->when.from->low || shared_corners(facet[0], facet[1]) >= 2 ||
-        has_end_on(w, edge[0], facet[1]) || has_end_on(w, edge[1], facet[0]) ||
+        edge[1]->when.to->high <= edge[0]->when.from->low)
+        return true;
+    if (shared_corners(facet[0], facet[1]) >= 2) {
+        if (w->coplanar && has_end_on(w, edge[0], facet[1]))
+            coplanar_mark_fold(w, edge[0], edge[1]);
+        return true;
+    }
+    span both;
+    if (has_end_on(w, edge[0], facet[1]) || has_end_on(w, edge[1], facet[0]) ||
         !span_overlap(&w->pool, &both, &edge[0]->when, &edge[1]->when))
         return true;
 

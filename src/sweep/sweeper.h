@@ -42,6 +42,7 @@ typedef struct {
     span when; /* the sign is the other facet's front */
     uint32_t line;
     uint32_t end[2];
+    const contact_facet *other;
 } ff_edge;
 
 typedef enum { LINE_START, LINE_INSIDE, LINE_END } line_place;
@@ -108,6 +109,9 @@ void order_work_free(order_work *work);
 
 /* Marks where a candidate passes through the facet in its plane. */
 void coplanar_mark(sweeper *w, const contact_facet *other);
+
+/* Marks where two FF-edges with an end in common pass through each other. */
+void coplanar_mark_fold(sweeper *w, const ff_edge *first, const ff_edge *second);
 
 /* Fails the pool with an internal fault, unless it has failed already, which explains any inconsistency. */
 void sweeper_fault(sweeper *w, const char *what);
