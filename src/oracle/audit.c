@@ -182,7 +182,7 @@ bool audit_sector(auditor *a, uint32_t sector, uint32_t count, problem *why) {
 }
 
 uint32_t audit_sector_count(uint64_t facets, uint64_t events) {
-    enum { FEWEST = 4, SECTOR_EVENTS = 200000, MOST = 1 << 16 };
+    enum { FEWEST = 2, SECTOR_EVENTS = 200000, MOST = 1 << 16 };
     uint64_t count = FEWEST + events / SECTOR_EVENTS + (uint64_t)sqrt((double)facets) / 32;
     return count < MOST ? (uint32_t)count : MOST;
 }

@@ -11,12 +11,23 @@ typedef struct {
     near_vector edge[3], normal;
 } near_triangle;
 
+/* Neighbouring triangles ask about the same planes. */
+enum { REMEMBERED_SIDES = 256 };
+
+typedef struct {
+    element plane; /* sorted */
+    int side;
+    uint64_t test;
+} known_side;
+
 struct overlap_test {
     const mesh *solids;
     box_tree obstacle_tree;
     index_list shell_vertices[2], found;
     uint32_t witness[2]; /* the triangles that crossed last time, which often cross again */
 
+    uint64_t test; /* counts from 1 */
+    known_side known[REMEMBERED_SIDES];
     placement *placement;
     const spot *spot;
     ball cosine, sine;
@@ -112,6 +123,7 @@ static void set_triangle(near_triangle *out, const overlap_test *o, body b, uint
 }
 
 static void place_robot(overlap_test *o, placement *p, const spot *at) {
+    o->test++;
     o->placement = p;
     o->spot = at;
     o->cosine = ratio(p->cosine, p->unit);
@@ -129,6 +141,20 @@ static void place_robot(overlap_test *o, placement *p, const spot *at) {
     }
 }
 
+static int exact_side(overlap_test *o, element plane) {
+    int parity = element_sort(&plane);
+    known_side *known = &o->known[memo_hash(&plane, sizeof plane) % REMEMBERED_SIDES];
+    if (known->test != o->test || !element_equal(&known->plane, &plane)) {
+        size_t used = o->placement->numbers.used;
+        exact_point through =
+            corner_point(o->placement, (corner){{plane.vertex[OBSTACLE][0], plane.vertex[ROBOT][0]}});
+        *known =
+            (known_side){plane, spot_side(o->spot, plane_normal(o->placement, &plane), &through), o->test};
+        o->placement->numbers.used = used;
+    }
+    return parity * known->side;
+}
+
 /* The side of a plane that the spot is on, given an enclosure of its plane_normal. */
 static int side_of(overlap_test *o, const element *plane, const near_vector *normal) {
     corner base = {{plane->vertex[OBSTACLE][0], plane->vertex[ROBOT][0]}};
@@ -142,11 +168,7 @@ static int side_of(overlap_test *o, const element *plane, const near_vector *nor
     if ((is_facet || element_contains(plane, &o->spot->line)) &&
         ball_sign(&sign, near_dot(normal, o->steps[is_facet])))
         return sign;
-    size_t used = o->placement->numbers.used;
-    exact_point through = corner_point(o->placement, base);
-    sign = spot_side(o->spot, plane_normal(o->placement, plane), &through);
-    o->placement->numbers.used = used;
-    return sign;
+    return exact_side(o, *plane);
 }
 
 static int side_of_vertex(overlap_test *o, const near_triangle *t, uint32_t vertex) {
