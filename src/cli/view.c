@@ -6,7 +6,7 @@
 #include "cli/report.h"
 #include "cli/view_data.h"
 
-enum { MOST_SLICES = 36000 };
+enum { MOST_SLICES = 36000, LARGEST_PAGE = 400000000 };
 
 /* All of the page but its data; see cmake/Page.cmake. */
 static const unsigned char page[] = {
@@ -51,6 +51,8 @@ static void report(const char *output, double bytes, const view_summary *summary
     note("Wrote %s (%s): %s slices, and %s of %s facets in 2D.", output, bytes_figure(bytes).text,
          count_figure(summary->slices).text, count_figure(summary->facets).text,
          count_figure(result_size_of(file)->facets).text);
+    if (bytes > LARGEST_PAGE)
+        note("A browser may not open a page this large; ask for fewer --slices.");
     if (!(result_settings_of(file)->content & CONTENT_BOUNDARY))
         note("The result has no boundary, so the page shows whole contact facets and no volume.");
 }

@@ -15,7 +15,11 @@ class Camera {
   // Right, up, and towards the eye.
   axes() {
     const [c, s] = [Math.cos(radians(this.elevation)), Math.sin(radians(this.elevation))];
-    return [[0, 1, 0], [-s, 0, c], [c, 0, s]].map(axis => turned(axis, this.azimuth));
+    return [
+      [0, 1, 0],
+      [-s, 0, c],
+      [c, 0, s],
+    ].map(axis => turned(axis, this.azimuth));
   }
 
   pixelsPerUnit() {
@@ -24,8 +28,10 @@ class Camera {
 
   // A function from points to CSS pixels and nearness.
   projection() {
-    const [right, up, eye] = this.axes(), scale = this.pixelsPerUnit();
-    const x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2;
+    const [right, up, eye] = this.axes(),
+      scale = this.pixelsPerUnit();
+    const x = this.canvas.clientWidth / 2,
+      y = this.canvas.clientHeight / 2;
     return point => {
       const d = minus(point, this.target);
       return [x + scale * dot(d, right), y - scale * dot(d, up), dot(d, eye)];
@@ -34,16 +40,23 @@ class Camera {
 
   // The point under a pixel, level with the target.
   pointAt(x, y) {
-    const [right, up] = this.axes(), scale = 1 / this.pixelsPerUnit(), { clientWidth, clientHeight } = this.canvas;
-    return plus(this.target, times(plus(times(right, x - clientWidth / 2), times(up, clientHeight / 2 - y)), scale));
+    const [right, up] = this.axes(),
+      scale = 1 / this.pixelsPerUnit(),
+      { clientWidth, clientHeight } = this.canvas;
+    return plus(
+      this.target,
+      times(plus(times(right, x - clientWidth / 2), times(up, clientHeight / 2 - y)), scale),
+    );
   }
 
   fit(points) {
-    const { clientWidth, clientHeight } = this.canvas, least = Math.min(clientWidth, clientHeight), axes = this.axes();
+    const { clientWidth, clientHeight } = this.canvas,
+      least = Math.min(clientWidth, clientHeight),
+      axes = this.axes();
     const spans = axes.map(axis => spanOf(points.map(p => dot(p, axis))));
     this.target = axes.map((axis, k) => times(axis, (spans[k][0] + spans[k][1]) / 2)).reduce(plus);
     const sizes = spans.map(([low, high]) => high - low);
-    this.reach = 0.58 * least * Math.max(sizes[0] / clientWidth, sizes[1] / clientHeight) || norm(sizes);
+    this.reach = 0.6 * least * Math.max(sizes[0] / clientWidth, sizes[1] / clientHeight) || norm(sizes);
     this.fitted = this.reach;
   }
 
@@ -67,7 +80,8 @@ class Camera {
   }
 
   listen(changed, clicked) {
-    const { canvas } = this, pointers = new Map();
+    const { canvas } = this,
+      pointers = new Map();
     let travel = 0;
     canvas.onpointerdown = event => {
       canvas.setPointerCapture(event.pointerId);
@@ -78,11 +92,16 @@ class Camera {
       const last = pointers.get(event.pointerId);
       if (!last) return;
       travel += Math.hypot(event.offsetX - last[0], event.offsetY - last[1]);
-      this.drag(event, last, [...pointers.values()].find(place => place !== last));
+      this.drag(
+        event,
+        last,
+        [...pointers.values()].find(place => place !== last),
+      );
       pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
       changed();
     };
-    canvas.onpointerup = event => pointers.delete(event.pointerId) && travel < 4 && clicked(event.offsetX, event.offsetY);
+    canvas.onpointerup = event =>
+      pointers.delete(event.pointerId) && travel < 4 && clicked(event.offsetX, event.offsetY);
     canvas.onpointercancel = event => pointers.delete(event.pointerId);
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.onwheel = event => {

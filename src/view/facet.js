@@ -1,16 +1,24 @@
 // One facet's history, replayed to any angle and drawn in its own plane. Feature numbers and stops are those of
 // docs/result-format.md. What meets what comes from the exact result; where, from doubles.
 
-const FIRST_CORNER = 4, FIRST_FEATURE = 8;
+const FIRST_CORNER = 4,
+  FIRST_FEATURE = 8;
 
 // The corners of a facet in order, or the ends of a contact edge, as pairs of vertices.
 function cornersOf({ o, r }) {
-  if (o.length === 2 && r.length === 2) return [[o[0], r[0]], [o[1], r[0]], [o[1], r[1]], [o[0], r[1]]];
+  if (o.length === 2 && r.length === 2)
+    return [
+      [o[0], r[0]],
+      [o[1], r[0]],
+      [o[1], r[1]],
+      [o[0], r[1]],
+    ];
   return o.flatMap(a => r.map(b => [a, b]));
 }
 
 function segmentMeetsPlane([a, b], plane) {
-  const normal = normalOf(plane), along = minus(b, a);
+  const normal = normalOf(plane),
+    along = minus(b, a);
   return plus(a, times(along, clamp(dot(normal, minus(plane[0], a)) / dot(normal, along) || 0, 0, 1)));
 }
 
@@ -23,18 +31,26 @@ function planesMeet(planes) {
 
 class Facet {
   constructor(result, name) {
-    const data = result.facets.get(name), numbers = decodeIndices(data.rows);
-    Object.assign(this, { result, name, pair: elementNamed(name), events: decode(Float64Array, data.events) });
+    const data = result.facets.get(name),
+      numbers = decodeIndices(data.rows);
+    Object.assign(this, {
+      result,
+      name,
+      pair: elementNamed(name),
+      events: decode(Float64Array, data.events),
+    });
     let next = 0;
     const take = (count, size) => Array.from({ length: count }, () => numbers.subarray(next, (next += size)));
     this.features = take(data.counts[0], 5).map(row => elementAt(row, 0));
     this.subEdges = take(data.counts[1], 5);
     this.borders = take(data.counts[2], 5);
     this.lives = take((numbers.length - next) / 2, 2).map(life => [...life]);
+    // A sweep that skips what is buried stores no lives.
+    if (!result.hasSubdivision) this.lives = this.borders.map(row => [row[3], row[4]]);
   }
 
   degreesOf(stop) {
-    return stop === 0 ? -180 : this.events[stop - 1] ?? 180;
+    return stop === 0 ? -180 : (this.events[stop - 1] ?? 180);
   }
 
   stopAt(degrees) {
@@ -48,9 +64,12 @@ class Facet {
   // The middle of the next stretch between events, either way round, in which the pair is in contact. Stretches
   // too short for doubles to draw are passed over.
   step(degrees, direction) {
-    const count = this.events.length + 1, start = this.stopAt(degrees);
+    const count = this.events.length + 1,
+      start = this.stopAt(degrees);
     for (let i = 1; i <= count; i++) {
-      const stop = (start + direction * i + count) % count, from = this.degreesOf(stop), to = this.degreesOf(stop + 1);
+      const stop = (start + direction * i + count) % count,
+        from = this.degreesOf(stop),
+        to = this.degreesOf(stop + 1);
       if (this.livesAt(stop) && to - from > 1e-9) return (from + to) / 2;
     }
     return degrees;
@@ -58,8 +77,12 @@ class Facet {
 
   // Measured from the facet's first corner.
   cornerPoints(element, degrees) {
-    const { obstacle, robot } = this.result, o = obstacle.vertex(this.pair.o[0]), r = robot.vertex(this.pair.r[0]);
-    return cornersOf(element).map(([a, b]) => minus(minus(obstacle.vertex(a), o), turned(minus(robot.vertex(b), r), degrees)));
+    const { obstacle, robot } = this.result,
+      o = obstacle.vertex(this.pair.o[0]),
+      r = robot.vertex(this.pair.r[0]);
+    return cornersOf(element).map(([a, b]) =>
+      minus(minus(obstacle.vertex(a), o), turned(minus(robot.vertex(b), r), degrees)),
+    );
   }
 
   vertex(line, cutter, corners, degrees) {
@@ -75,15 +98,24 @@ class Facet {
 
   // The corners, sub-edges and borders at an angle, and each vertex once.
   replay(degrees) {
-    const stop = this.stopAt(degrees), corners = this.cornerPoints(this.pair, degrees), vertices = new Map();
+    const stop = this.stopAt(degrees),
+      corners = this.cornerPoints(this.pair, degrees),
+      vertices = new Map();
     const end = (line, cutter) => {
       const vertex = this.vertex(line, cutter, corners, degrees);
       if (vertex.kind !== "corner") vertices.set(vertex.key ?? String([line, cutter].sort()), vertex);
       return vertex.at;
     };
     const alive = rows =>
-      rows.filter(row => row[3] <= stop && stop < row[4]).map(([line, from, to]) => ({ line, ends: [end(line, from), end(line, to)] }));
-    return { corners, subEdges: alive(this.subEdges), borders: alive(this.borders), vertices: [...vertices.values()] };
+      rows
+        .filter(row => row[3] <= stop && stop < row[4])
+        .map(([line, from, to]) => ({ line, ends: [end(line, from), end(line, to)] }));
+    return {
+      corners,
+      subEdges: alive(this.subEdges),
+      borders: alive(this.borders),
+      vertices: [...vertices.values()],
+    };
   }
 }
 
@@ -91,9 +123,11 @@ class Facet {
 function flattening(corners, width, height) {
   const sides = corners.map((p, k) => minus(corners[(k + 1) % corners.length], p));
   const right = unit(sides.reduce((a, b) => (norm(b) > 1.001 * norm(a) ? b : a)));
-  const axes = [right, unit(cross(normalOf(corners), right))], room = [width - 28, height - 28];
+  const axes = [right, unit(cross(normalOf(corners), right))],
+    room = [width - 28, height - 28];
   const spans = axes.map(axis => spanOf(corners.map(p => dot(p, axis))));
-  const scales = spans.map(([low, high], k) => room[k] / (high - low || 1)), stretched = scales[1] > 4 * scales[0];
+  const scales = spans.map(([low, high], k) => room[k] / (high - low || 1)),
+    stretched = scales[1] > 4 * scales[0];
   if (!stretched) scales.fill(Math.min(...scales));
   const along = (p, k) => (dot(p, axes[k]) - (spans[k][0] + spans[k][1]) / 2) * scales[k];
   return { stretched, flatten: p => [width / 2 + along(p, 0), height / 2 - along(p, 1)] };
@@ -105,7 +139,8 @@ function drawFacet(canvas, facet, degrees) {
   if (!facet.livesAt(facet.stopAt(degrees)))
     return `${facet.result.hasSubdivision ? "Not in contact" : "Buried or not in contact"} at this angle. The arrows lead to where it is.`;
   const { corners, subEdges, borders, vertices } = facet.replay(degrees);
-  const { stretched, flatten } = flattening(corners, width, height), outline = [...corners, corners[0]].map(flatten);
+  const { stretched, flatten } = flattening(corners, width, height),
+    outline = [...corners, corners[0]].map(flatten);
   stroke(context, outline, colorOf("quiet"), 1);
   context.fillStyle = "white";
   context.fill();
@@ -116,13 +151,21 @@ function drawFacet(canvas, facet, degrees) {
   context.fill();
   for (const { ends } of subEdges) stroke(context, ends.map(flatten), colorOf("quiet"), 1);
   for (const { ends } of borders) stroke(context, ends.map(flatten), colorOf("ink"), 1.5);
-  for (const { kind, at } of vertices) spot(context, flatten(at), 2.5, colorOf(kind === "EF" ? "ink" : "robot"));
+  for (const { kind, at } of vertices)
+    spot(context, flatten(at), 2.5, colorOf(kind === "EF" ? "ink" : "robot"));
 
-  const count = kind => counted(vertices.filter(v => v.kind === kind).length, `${kind}-vertex`, `${kind}-vertices`);
-  const lines = new Set([...subEdges, ...borders].map(({ line }) => line).filter(line => line >= FIRST_FEATURE));
+  const count = kind =>
+    counted(vertices.filter(v => v.kind === kind).length, `${kind}-vertex`, `${kind}-vertices`);
+  const lines = new Set(
+    [...subEdges, ...borders].map(({ line }) => line).filter(line => line >= FIRST_FEATURE),
+  );
   return [
     `${counted(lines.size, "FF-edge")}, ${count("EF")} (black), ${count("FFF")} (red).`,
-    !facet.result.hasBoundary ? "" : borders.length ? "The colored part bounds the free space." : "All of it is buried.",
+    !facet.result.hasBoundary
+      ? ""
+      : borders.length
+        ? "The colored part bounds the free space."
+        : "All of it is buried.",
     `${counted(facet.events.length, "event")} in its life.`,
     stretched ? "Stretched upward to fit." : "",
   ].join(" ");

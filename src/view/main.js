@@ -1,20 +1,28 @@
 // The page's state and its controls. Text from the result reaches the document only as textContent.
 
-const TURN_SECONDS = 15, LISTED_FACETS = 300;
+const TURN_SECONDS = 15,
+  LISTED_FACETS = 300;
 
 function omissions(result) {
-  const notes = [], extra = result.slices.length - result.steps;
+  const notes = [],
+    extra = result.slices.length - result.steps;
   notes.push(
     `Angles between slices, which are ${rounded(360 / result.steps, 4)}° apart` +
-      `${extra ? `, with ${extra} more at waypoints and components` : ""}. The nearest is shown; --slices N sets how many.`);
+      `${extra ? `, with ${extra} more at waypoints and components` : ""}. The nearest is shown; --slices N sets how many.`,
+  );
   if (result.facets.size < result.facetCount)
     notes.push(
       `The 2D view of ${counted(result.facetCount - result.facets.size, "facet")}. It has ` +
-        `${result.facets.size.toLocaleString("en")}, the most visible first; --facet NAME adds one.`);
+        `${result.facets.size.toLocaleString("en")}, the most visible first; --facet NAME adds one.`,
+    );
   if (result.components.length < result.componentCount)
-    notes.push(`${counted(result.componentCount - result.components.length, "component")}, which apoly info lists.`);
+    notes.push(
+      `${counted(result.componentCount - result.components.length, "component")}, which apoly info lists.`,
+    );
   if (!result.hasBoundary)
-    notes.push("The boundary and its volume (--subdivision-only). Contact facets are drawn whole, buried parts too.");
+    notes.push(
+      "The boundary and its volume (--subdivision-only). Contact facets are drawn whole, buried parts too.",
+    );
   if (!result.hasSubdivision) notes.push("Buried parts of subdivisions, and their events (--skip-buried).");
   notes.push("Exact coordinates. Ask apoly query about a close fit.");
   return notes;
@@ -32,6 +40,7 @@ class Page {
       motion: null, // "play" or "spin"
       cutAxis: null,
       cutLevel: 0,
+      cutFollows: true, // the robot along the path, until it is moved by hand
     };
     const redraw = () => this.redraw();
     this.camera = new Camera(byId("overlay"), redraw, (x, y) => this.click(x, y));
@@ -51,45 +60,55 @@ class Page {
     const facts = [counted(result.facetCount, "contact facet"), counted(result.eventCount, "event")];
     if (result.hasBoundary) facts.push(counted(result.componentCount, "free component"));
     byId("summary").textContent = facts.join(" · ");
-    for (const note of omissions(result)) byId("omissions").appendChild(document.createElement("li")).textContent = note;
-    for (const name of [...result.facets.keys()].slice(0, LISTED_FACETS)) byId("facet-names").append(new Option(name));
+    for (const note of omissions(result))
+      byId("omissions").appendChild(document.createElement("li")).textContent = note;
+    for (const name of [...result.facets.keys()].slice(0, LISTED_FACETS))
+      byId("facet-names").append(new Option(name));
     result.components.forEach((at, i) => {
-      const option = new Option(`component ${i}${i === 0 ? " (unbounded)" : at[0] === null ? " (too thin)" : ""}`, i);
+      const option = new Option(
+        `component ${i}${i === 0 ? " (unbounded)" : at[0] === null ? " (too thin)" : ""}`,
+        i,
+      );
       byId("component").append(Object.assign(option, { disabled: at[0] === null }));
     });
     byId("component-row").hidden = !result.hasBoundary;
     byId("player").hidden = !this.path;
-    if (!this.scene.renderer) fail("This browser has no WebGL 2, so there is no 3D picture. The plots and facets still work.");
+    if (!this.scene.renderer)
+      fail("This browser has no WebGL 2, so there is no 3D picture. The plots and facets still work.");
   }
 
   // Opens on what most needs showing: the path, else a cavity, else a contact from outside.
   start() {
-    const { result, state, scene } = this, cavity = result.components.find((at, i) => i > 0 && at[0] !== null);
+    const { result, state, scene } = this,
+      cavity = result.components.find((at, i) => i > 0 && at[0] !== null);
     const inside = this.path?.at(0) ?? cavity;
     state.at = inside ? [...inside] : [0, 0, 0, result.slices[result.nearestSlice(30)].degrees];
     if (!inside) state.at = [...scene.slice.origin, state.at[3]];
-    this.camera.fit(scene.extent());
+    scene.fit();
     this.setCutAxis(inside ? 2 : null);
     if (inside) state.cutLevel = inside[2];
     else this.touchNearest();
-    const name = result.firstFacet ?? this.facet?.name ?? this.mostVisibleFacet();
+    const name = result.firstFacet ?? this.facet?.name ?? this.mostIntricateFacet();
     if (name !== state.facet) this.choose(name);
     if (this.facet && !this.facet.livesAt(this.facet.stopAt(wrapped(state.at[3])))) this.stepFacet(1);
-    this.camera.fit(scene.extent());
+    scene.fit();
   }
 
-  mostVisibleFacet() {
-    const shown = new Set(this.scene.slice.parts.map(part => part.name));
-    return [...this.result.facets.keys()].find(name => shown.has(name)) ?? null;
+  mostIntricateFacet() {
+    const kept = this.scene.slice.parts.filter(part => this.result.facets.has(part.name));
+    return kept.sort((a, b) => b.indices.length - a.indices.length)[0]?.name ?? null;
   }
 
   // Puts the robot on a triangle that is large, near the eye, and part of an intricate face.
   touchNearest() {
-    const { slice } = this.scene, project = this.camera.projection();
+    const { slice } = this.scene,
+      project = this.camera.projection();
     let best = { score: -Infinity };
     for (let t = 0; t < slice.partOf.length; t++) {
-      const seen = slice.triangle(t).map(p => project(plus(p, slice.origin))), middle = times(seen.reduce(plus), 1 / 3);
-      const { name, indices } = slice.parts[slice.partOf[t]], interest = this.result.facets.has(name) ? indices.length ** 2 : 0;
+      const seen = slice.triangle(t).map(p => project(plus(p, slice.origin))),
+        middle = times(seen.reduce(plus), 1 / 3);
+      const { name, indices } = slice.parts[slice.partOf[t]],
+        interest = this.result.facets.has(name) ? indices.length ** 2 : 0;
       const score = interest * Math.abs(normalOf(seen)[2]) * Math.exp((3 * middle[2]) / this.camera.reach);
       if (score > best.score) best = { score, middle };
     }
@@ -137,8 +156,14 @@ class Page {
   }
 
   travelTo(share, motion) {
-    this.state.share = share;
-    this.moveTo(this.path.at(share).map((x, k) => (k < 3 ? this.tidy(x, 6) : Number(x.toFixed(4)))), motion);
+    const { state } = this,
+      at = this.path.at(share);
+    state.share = share;
+    if (state.cutFollows && state.cutAxis !== null) state.cutLevel = at[state.cutAxis];
+    this.moveTo(
+      at.map((x, k) => (k < 3 ? this.tidy(x, 7) : Number(x.toFixed(4)))),
+      motion,
+    );
   }
 
   toggleMotion(motion) {
@@ -151,7 +176,11 @@ class Page {
 
   setCutAxis(axis) {
     this.cutSpan = spanOf(this.scene.extent().map(p => p[axis ?? 2]));
-    Object.assign(this.state, { cutAxis: axis, cutLevel: (this.cutSpan[0] + this.cutSpan[1]) / 2 });
+    Object.assign(this.state, {
+      cutAxis: axis,
+      cutFollows: true,
+      cutLevel: (this.cutSpan[0] + this.cutSpan[1]) / 2,
+    });
     byId("cut-axis").value = axis ?? "";
   }
 
@@ -171,11 +200,14 @@ class Page {
     for (const key of ["obstacle", "robot", "edges"]) mirror(key, `show-${key}`, "checked");
     mirror("opacity", "opacity", "valueAsNumber");
     this.on("cut-axis", "input", ({ value }) => this.setCutAxis(value ? Number(value) : null));
-    this.on("cut-place", "input", ({ value }) => (state.cutLevel = this.cutSpan[0] * (1 - value) + this.cutSpan[1] * value));
+    this.on("cut-place", "input", ({ valueAsNumber: share }) => {
+      state.cutLevel = this.cutSpan[0] * (1 - share) + this.cutSpan[1] * share;
+      state.cutFollows = false;
+    });
     for (const [name, direction] of Object.entries(VIEWS))
       this.on(`view-${name}`, "click", () => {
         [camera.azimuth, camera.elevation] = direction;
-        camera.fit(this.scene.extent());
+        this.scene.fit();
       });
     this.on("facet-name", "input", input => {
       input.ariaInvalid = true;
@@ -187,12 +219,19 @@ class Page {
     const { result, state } = this;
     this.on("angle", "input", input => this.snapTo(input.valueAsNumber));
     this.on("angle", "keydown", (_, event) => {
-      const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key], { slices } = result;
+      const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key],
+        { slices } = result;
       if (!direction) return;
       event.preventDefault();
-      this.turnTo(slices[(result.nearestSlice(state.at[3]) + direction + slices.length) % slices.length].degrees);
+      this.turnTo(
+        slices[(result.nearestSlice(state.at[3]) + direction + slices.length) % slices.length].degrees,
+      );
     });
-    this.on("degrees", "input", input => Number.isFinite(input.valueAsNumber) && this.turnTo(input.valueAsNumber));
+    this.on(
+      "degrees",
+      "input",
+      input => Number.isFinite(input.valueAsNumber) && this.turnTo(input.valueAsNumber),
+    );
     this.on("configuration", "input", input => {
       const at = input.value.split(",").map(text => (text.trim() ? Number(text) : NaN));
       const valid = at.length === 4 && at.every(Number.isFinite);
@@ -222,9 +261,12 @@ class Page {
   }
 
   advance() {
-    const { state } = this, now = performance.now(), seconds = Math.min(0.25, (now - this.lastFrame) / 1000);
+    const { state } = this,
+      now = performance.now(),
+      seconds = Math.min(0.25, (now - this.lastFrame) / 1000);
     this.lastFrame = now;
-    if (state.motion === "spin") this.turnTo(Number(wrapped(state.at[3] + (360 * seconds) / TURN_SECONDS).toFixed(2)), "spin");
+    if (state.motion === "spin")
+      this.turnTo(Number(wrapped(state.at[3] + (360 * seconds) / TURN_SECONDS).toFixed(2)), "spin");
     if (state.motion !== "play") return;
     const share = Math.min(1, state.share + seconds / this.path.seconds);
     this.travelTo(share, share < 1 ? "play" : null);
@@ -234,15 +276,21 @@ class Page {
     if (this.facet) return drawFacet(byId("facet"), this.facet, degrees);
     freshContext(byId("facet"));
     const name = this.state.facet;
-    return name ? `This facet was left out. To see it, run apoly view with --facet ${name}` : "Click the blocked region.";
+    return name
+      ? `This facet was left out. To see it, run apoly view with --facet ${name}`
+      : "Click the blocked region.";
   }
 
   draw() {
-    const { state, path } = this, { slice } = this.scene, degrees = wrapped(state.at[3]);
-    const shown = state.at[3] === 180 ? 180 : degrees, cutting = state.cutAxis !== null;
+    const { state, path } = this,
+      { slice } = this.scene,
+      degrees = wrapped(state.at[3]);
+    const shown = state.at[3] === 180 ? 180 : degrees,
+      cutting = state.cutAxis !== null;
     const show = (id, value) => {
       const input = byId(id);
-      if (input.type === "range" || input !== document.activeElement) Object.assign(input, { value, ariaInvalid: false });
+      if (input.type === "range" || input !== document.activeElement)
+        Object.assign(input, { value, ariaInvalid: false });
     };
     show("angle", shown);
     show("degrees", rounded(shown, 6));
@@ -257,7 +305,8 @@ class Page {
       : `Contact facets at ${rounded(slice.degrees, 6)}°`;
     byId("play").textContent = state.motion === "play" ? "Pause" : "Play";
     byId("spin").textContent = state.motion === "spin" ? "Stop" : "Turn";
-    if (path) byId("waypoint").textContent = `waypoint ${path.passed(state.share) + 1} of ${path.waypoints.length}`;
+    if (path)
+      byId("waypoint").textContent = `waypoint ${path.passed(state.share) + 1} of ${path.waypoints.length}`;
     byId("event-before").disabled = byId("event-after").disabled = !this.facet;
     byId("facet-status").textContent = this.facetStatus(degrees);
     this.timeline.draw(shown, this.facet);

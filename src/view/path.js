@@ -22,7 +22,9 @@ class Path {
   }
 
   at(share) {
-    const i = this.passed(share), from = this.waypoints[i], to = this.waypoints[i + 1];
+    const i = this.passed(share),
+      from = this.waypoints[i],
+      to = this.waypoints[i + 1];
     if (!to) return [...from];
     const fraction = (share - this.shares[i]) / (this.shares[i + 1] - this.shares[i]);
     return from.map((x, k) => x + fraction * (to[k] - x));

@@ -32,7 +32,10 @@ class Renderer {
   constructor(gl) {
     this.gl = gl;
     const program = gl.createProgram();
-    for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
+    for (const [type, source] of [
+      [gl.VERTEX_SHADER, VERTEX_SHADER],
+      [gl.FRAGMENT_SHADER, FRAGMENT_SHADER],
+    ]) {
       const shader = gl.createShader(type);
       gl.shaderSource(shader, source);
       gl.compileShader(shader);
@@ -54,7 +57,8 @@ class Renderer {
 
   // An array stays on the card for as long as every frame draws it.
   bind(target, array) {
-    const { gl } = this, known = this.buffers.has(array);
+    const { gl } = this,
+      known = this.buffers.has(array);
     if (!known) this.buffers.set(array, gl.createBuffer());
     gl.bindBuffer(target, this.buffers.get(array));
     if (!known) gl.bufferData(target, array, gl.STATIC_DRAW);
@@ -62,17 +66,21 @@ class Renderer {
   }
 
   begin(camera) {
-    const { gl, uniform } = this, { canvas } = gl;
+    const { gl, uniform } = this,
+      { canvas } = gl;
     for (const [array, buffer] of this.buffers)
       if (!this.used.has(array) && this.buffers.delete(array)) gl.deleteBuffer(buffer);
     this.used.clear();
     this.camera = camera;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(x => Math.round(x * devicePixelRatio));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(x =>
+      Math.round(x * devicePixelRatio),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     gl.viewport(0, 0, width, height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     gl.uniformMatrix3fv(uniform.view, false, camera.axes().flat());
-    const zoom = camera.depth / camera.reach, least = Math.min(width, height);
+    const zoom = camera.depth / camera.reach,
+      least = Math.min(width, height);
     gl.uniform3f(uniform.zoom, (zoom * least) / width, (zoom * least) / height, -1);
   }
 
@@ -84,11 +92,20 @@ class Renderer {
 
   // What follows draws these vertices, turned about z and then moved.
   place(vertices, origin, degrees = 0) {
-    const { gl, uniform } = this, scale = 1 / this.camera.depth;
+    const { gl, uniform } = this,
+      scale = 1 / this.camera.depth;
     this.bind(gl.ARRAY_BUFFER, vertices);
     gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
-    const axes = [[scale, 0, 0], [0, scale, 0], [0, 0, scale]];
-    gl.uniformMatrix3fv(uniform.turn, false, axes.flatMap(axis => turned(axis, degrees)));
+    const axes = [
+      [scale, 0, 0],
+      [0, scale, 0],
+      [0, 0, scale],
+    ];
+    gl.uniformMatrix3fv(
+      uniform.turn,
+      false,
+      axes.flatMap(axis => turned(axis, degrees)),
+    );
     gl.uniform3fv(uniform.offset, times(minus(origin, this.camera.target), scale));
   }
 
@@ -132,9 +149,14 @@ class Renderer {
     gl.enable(gl.DEPTH_TEST);
     gl.stencilFunc(gl.NOTEQUAL, 0, 255);
     gl.stencilOp(gl.KEEP, gl.KEEP, gl.KEEP);
-    const [x, y, z] = cut.normal, u = times([y, z, x], camera.depth), v = times([z, x, y], camera.depth);
+    const [x, y, z] = cut.normal,
+      u = times([y, z, x], camera.depth),
+      v = times([z, x, y], camera.depth);
     const middle = plus(camera.target, times(cut.normal, cut.level - dot(cut.normal, camera.target)));
-    this.place(new Float32Array([plus(u, v), minus(u, v), times(plus(u, v), -1), minus(v, u)].flat()), middle);
+    this.place(
+      new Float32Array([plus(u, v), minus(u, v), times(plus(u, v), -1), minus(v, u)].flat()),
+      middle,
+    );
     this.setCut(UNCUT);
     this.draw(new Uint32Array([0, 1, 2, 0, 2, 3]), color, alpha, { flat: true, lift });
     this.setCut(cut);

@@ -1,9 +1,13 @@
 // Decodes what src/cli/view_data.c wrote, and holds the small helpers that every part uses.
 
 const byId = id => document.getElementById(id);
-const colorOf = name => getComputedStyle(document.documentElement).getPropertyValue("--" + name).trim();
+const colorOf = name =>
+  getComputedStyle(document.documentElement)
+    .getPropertyValue("--" + name)
+    .trim();
 const clamp = (x, low, high) => Math.min(high, Math.max(low, x));
-const spanOf = values => values.reduce(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
+const spanOf = values =>
+  values.reduce(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
 const rounded = (x, digits) => String(Number(x.toPrecision(digits)));
 const counted = (n, one, many = one + "s") => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
 
@@ -21,13 +25,15 @@ const radians = degrees => (degrees * Math.PI) / 180;
 const wrapped = degrees => degrees - 360 * Math.floor((degrees + 180) / 360);
 
 function turned(u, degrees) {
-  const c = Math.cos(radians(degrees)), s = Math.sin(radians(degrees));
+  const c = Math.cos(radians(degrees)),
+    s = Math.sin(radians(degrees));
   return [c * u[0] - s * u[1], s * u[0] + c * u[1], u[2]];
 }
 
 // Clears a canvas, and returns a context that draws in CSS pixels.
 function freshContext(canvas) {
-  const width = canvas.clientWidth, height = canvas.clientHeight;
+  const width = canvas.clientWidth,
+    height = canvas.clientHeight;
   canvas.width = width * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
   const context = canvas.getContext("2d");
@@ -57,7 +63,8 @@ function spot(context, [x, y], radius, color) {
 }
 
 function decode(Type, text) {
-  const letters = atob(text), bytes = new Uint8Array(letters.length);
+  const letters = atob(text),
+    bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
   return new Type(bytes.buffer);
 }
@@ -77,7 +84,10 @@ function elementNamed(name) {
 
 function elementAt(numbers, i) {
   const middle = i + 1 + (numbers[i] & 3);
-  return { o: [...numbers.subarray(i + 1, middle)], r: [...numbers.subarray(middle, middle + (numbers[i] >> 2))] };
+  return {
+    o: [...numbers.subarray(i + 1, middle)],
+    r: [...numbers.subarray(middle, middle + (numbers[i] >> 2))],
+  };
 }
 
 class Mesh {
@@ -104,21 +114,31 @@ class Mesh {
   }
 
   boxCorners() {
-    return [0, 1, 2, 3, 4, 5, 6, 7].map(i => this.origin.map((x, k) => x + (i >> k & 1 ? this.high : this.low)[k]));
+    return [0, 1, 2, 3, 4, 5, 6, 7].map(i =>
+      this.origin.map((x, k) => x + ((i >> k) & 1 ? this.high : this.low)[k]),
+    );
   }
 
   // Its vertices, or the corners of its box if they are too many to fit a camera to.
   outermost() {
     const count = this.vertices.length / 3;
-    return count > 20000 ? this.boxCorners() : Array.from({ length: count }, (_, v) => plus(this.vertex(v), this.origin));
+    return count > 20000
+      ? this.boxCorners()
+      : Array.from({ length: count }, (_, v) => plus(this.vertex(v), this.origin));
   }
 
   // Pairs of vertices: the edges that are not shared by two triangles that are `alike`.
   edgesBetween(alike) {
-    const { triangles } = this, count = this.vertices.length / 3, open = new Map(), edges = [];
+    const { triangles } = this,
+      count = this.vertices.length / 3,
+      open = new Map(),
+      edges = [];
     for (let i = 0; i < triangles.length; i++) {
-      const a = triangles[i], b = triangles[i % 3 === 2 ? i - 2 : i + 1], t = Math.floor(i / 3);
-      const key = Math.min(a, b) * count + Math.max(a, b), other = open.get(key);
+      const a = triangles[i],
+        b = triangles[i % 3 === 2 ? i - 2 : i + 1],
+        t = Math.floor(i / 3);
+      const key = Math.min(a, b) * count + Math.max(a, b),
+        other = open.get(key);
       if (other === undefined) open.set(key, t);
       else if (open.delete(key) && !alike(t, other)) edges.push(a, b);
     }
@@ -139,7 +159,11 @@ class Slice extends Mesh {
     for (let i = 0, first = 0; i < numbers.length; first += numbers[i], i += 6) {
       this.partOf.fill(this.parts.length, first, first + numbers[i]);
       const pair = elementAt(numbers, i + 1);
-      this.parts.push({ pair, name: elementName(pair), indices: this.triangles.subarray(3 * first, 3 * (first + numbers[i])) });
+      this.parts.push({
+        pair,
+        name: elementName(pair),
+        indices: this.triangles.subarray(3 * first, 3 * (first + numbers[i])),
+      });
     }
   }
 }

@@ -1,6 +1,7 @@
 // Blocked volume and events over the angle, one above the other, and when the chosen facet is in contact.
 
-const PLOT_LEFT = 64, PLOT_RIGHT = 20;
+const PLOT_LEFT = 64,
+  PLOT_RIGHT = 20;
 
 class Timeline {
   constructor(result, chosen) {
@@ -32,31 +33,51 @@ class Timeline {
   }
 
   drawVolume(context, band) {
-    const { slices } = this.result, [top, bottom] = band;
-    if (!this.result.hasBoundary) return this.frame(context, "No blocked volume: the result has no boundary", band, "", "");
+    const { slices } = this.result,
+      [top, bottom] = band;
+    if (!this.result.hasBoundary)
+      return this.frame(context, "No blocked volume: the result has no boundary", band, "", "");
     let [low, high] = spanOf(slices.map(slice => slice.volume));
     // A volume that only rounding and the perturbation vary is drawn level.
     if (high - low < 1e-6 * high) [low, high] = [0.999 * low, 1.001 * high];
-    const point = (degrees, volume) => [this.x(degrees), bottom - ((volume - low) / (high - low)) * (bottom - top)];
+    const point = (degrees, volume) => [
+      this.x(degrees),
+      bottom - ((volume - low) / (high - low)) * (bottom - top),
+    ];
     const points = slices.map(slice => point(slice.degrees, slice.volume));
     if (slices[0].degrees === -180) points.push(point(180, slices[0].volume));
     stroke(context, points, colorOf("accent"), 1.5);
     if (slices.length <= 72) for (const p of points) spot(context, p, 2, colorOf("accent"));
-    this.frame(context, "Blocked volume", band, ...[low, high].map(x => (x < 1e6 && x > 1e-2 ? rounded(x, 5) : x.toExponential(3))));
+    this.frame(
+      context,
+      "Blocked volume",
+      band,
+      ...[low, high].map(x => (x < 1e6 && x > 1e-2 ? rounded(x, 5) : x.toExponential(3).replace("+", ""))),
+    );
   }
 
   // Axis-aligned models crowd their events at a few angles, which would flatten the rest.
   drawEvents(context, band) {
-    const { events, eventCount } = this.result, [top, bottom] = band, most = Math.max(1, ...events);
-    const crowded = most > (20 * eventCount) / 360, scale = crowded ? Math.log1p : count => count;
+    const { events, eventCount } = this.result,
+      [top, bottom] = band,
+      most = Math.max(1, ...events);
+    const crowded = most > (20 * eventCount) / 360,
+      scale = crowded ? Math.log1p : count => count;
     context.beginPath();
     [...events, events[0]].forEach((count, i) => {
-      const left = this.x(Math.max(-180, i - 180.5)), height = (scale(count) / scale(most)) * (bottom - top);
+      const left = this.x(Math.max(-180, i - 180.5)),
+        height = (scale(count) / scale(most)) * (bottom - top);
       context.rect(left, bottom - height, this.x(Math.min(180, i - 179.5)) - left, height);
     });
     context.fillStyle = "#9aa7b5";
     context.fill();
-    this.frame(context, `Events per degree${crowded ? " (log scale)" : ""}`, band, "", most.toLocaleString("en"));
+    this.frame(
+      context,
+      `Events per degree${crowded ? " (log scale)" : ""}`,
+      band,
+      "",
+      most.toLocaleString("en"),
+    );
   }
 
   drawLives(context, facet, y) {
@@ -67,14 +88,31 @@ class Timeline {
   }
 
   draw(degrees, facet) {
-    const { context, height } = freshContext(this.canvas), bottom = height - 22;
+    const { context, height } = freshContext(this.canvas),
+      bottom = height - 22;
     for (let tick = -180; tick <= 180; tick += this.x(-135) - this.x(-180) > 40 ? 45 : 90) {
-      stroke(context, [[this.x(tick), 2], [this.x(tick), bottom]], "#e9edf1", 1);
+      stroke(
+        context,
+        [
+          [this.x(tick), 2],
+          [this.x(tick), bottom],
+        ],
+        "#e9edf1",
+        1,
+      );
       this.label(context, `${tick}°`, this.x(tick), height - 7, "center");
     }
     this.drawVolume(context, [15, 50]);
     this.drawEvents(context, [70, bottom]);
     if (facet) this.drawLives(context, facet, bottom + 2);
-    stroke(context, [[this.x(degrees), 2], [this.x(degrees), bottom + 6]], colorOf("robot"), 1.5);
+    stroke(
+      context,
+      [
+        [this.x(degrees), 2],
+        [this.x(degrees), bottom + 6],
+      ],
+      colorOf("robot"),
+      1.5,
+    );
   }
 }

@@ -157,6 +157,7 @@ class Page(Scenes):
         self.view("--path", "path")
         page = self.browser
         self.assertIn("--skip-buried", page.text("omissions"))
+        self.assertIn("bounds the free space", page.text("facet-status"))
         self.assertEqual(self.field("configuration"), "0,0,0,40")
         page.enter("opacity", 1)
         self.assertLessEqual({"cut", "robot"}, self.colors())
@@ -173,9 +174,14 @@ class Page(Scenes):
         self.wait_until(lambda: self.field("configuration") == "1,0,0,400")
         self.assertEqual((page.text("waypoint"), page.text("play")), ("waypoint 3 of 3", "Play"))
 
-    def test_subdivision_only(self):
-        self.sweep("--subdivision-only")
+    def test_large_result_with_only_the_subdivision(self):
+        self.sweep("--subdivision-only", robot="drone")
         self.view()
+        kept = data_of("p.html")["facets"]
+        self.assertIn(f"2D view of {self.info('r.h5')['facets'] - len(kept):,} facets", self.browser.text("omissions"))
+        absent = min(set(json.loads(self.apoly("slice", "r.h5", "--angle", 30, "--json").stdout)["facets"]) - set(kept))
+        self.view("--facet", absent)
+        self.assertEqual(self.field("facet-name"), absent)
         self.browser.enter("opacity", 1)
         self.assertIn("--subdivision-only", self.browser.text("omissions"))
         self.assertEqual(self.browser.text("slice-title"), "Contact facets at 30°")

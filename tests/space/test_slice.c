@@ -171,10 +171,16 @@ static void assert_agrees_with_collisions(const mesh *m, const mesh solids[2], d
     collider_free(c);
 }
 
+/* Up to rounding, the order of the vertices, and the choice of diagonals. */
 static void assert_same_surface(const mesh *a, const mesh *b) {
     assert_int_equal(a->vertex_count, b->vertex_count);
     assert_int_equal(a->triangle_count, b->triangle_count);
     assert_true(fabs(mesh_volume(a) / mesh_volume(b) - 1) < 1e-11);
+    for (uint32_t v = 0; v < a->vertex_count; v++) {
+        uint32_t w = 0;
+        while (vector_length(vector_between(a->vertices[v], b->vertices[(v + w) % b->vertex_count])) > 1e-11)
+            assert_true(++w < b->vertex_count);
+    }
 }
 
 /* Fills `t` with the stored doubles of events of random facets. */
