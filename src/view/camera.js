@@ -56,7 +56,7 @@ class Camera {
     const spans = axes.map(axis => spanOf(points.map(p => dot(p, axis))));
     this.target = axes.map((axis, k) => times(axis, (spans[k][0] + spans[k][1]) / 2)).reduce(plus);
     const sizes = spans.map(([low, high]) => high - low);
-    this.reach = 0.6 * least * Math.max(sizes[0] / clientWidth, sizes[1] / clientHeight) || norm(sizes);
+    this.reach = 0.56 * least * Math.max(sizes[0] / clientWidth, sizes[1] / clientHeight) || norm(sizes);
     this.fitted = this.reach;
   }
 
@@ -106,7 +106,7 @@ class Camera {
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.onwheel = event => {
       event.preventDefault();
-      this.zoom(Math.exp(event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.offsetX, event.offsetY);
+      this.zoom(wheelFactor(event), event.offsetX, event.offsetY);
       changed();
     };
   }

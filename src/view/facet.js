@@ -130,16 +130,52 @@ function flattening(corners, width, height) {
     stretched = scales[1] > 4 * scales[0];
   if (!stretched) scales.fill(Math.min(...scales));
   const along = (p, k) => (dot(p, axes[k]) - (spans[k][0] + spans[k][1]) / 2) * scales[k];
-  return { stretched, flatten: p => [width / 2 + along(p, 0), height / 2 - along(p, 1)] };
+  return { stretched, fitted: p => [width / 2 + along(p, 0), height / 2 - along(p, 1)] };
+}
+
+// Zooms and pans a 2D canvas.
+class Lens {
+  constructor(canvas, changed) {
+    this.canvas = canvas;
+    this.reset();
+    canvas.onwheel = event => {
+      event.preventDefault();
+      const before = this.scale;
+      this.scale = clamp(before / wheelFactor(event), 1, 1e6);
+      this.moveTo(
+        [event.offsetX, event.offsetY].map((x, k) => x + ((this.corner[k] - x) * this.scale) / before),
+      );
+      changed();
+    };
+    canvas.onpointermove = event => {
+      if (event.buttons !== 1) return;
+      this.moveTo([this.corner[0] + event.movementX, this.corner[1] + event.movementY]);
+      changed();
+    };
+  }
+
+  reset() {
+    Object.assign(this, { scale: 1, corner: [0, 0] });
+  }
+
+  moveTo(corner) {
+    const size = [this.canvas.clientWidth, this.canvas.clientHeight];
+    this.corner = corner.map((x, k) => clamp(x, size[k] * (1 - this.scale), 0));
+  }
+
+  magnify(pixel) {
+    return pixel.map((x, k) => this.corner[k] + this.scale * x);
+  }
 }
 
 // Returns a description of what it drew.
-function drawFacet(canvas, facet, degrees) {
-  const { context, width, height } = freshContext(canvas);
+function drawFacet(lens, facet, degrees) {
+  const { context, width, height } = freshContext(lens.canvas);
   if (!facet.livesAt(facet.stopAt(degrees)))
     return `${facet.result.hasSubdivision ? "Not in contact" : "Buried or not in contact"} at this angle. The arrows lead to where it is.`;
   const { corners, subEdges, borders, vertices } = facet.replay(degrees);
-  const { stretched, flatten } = flattening(corners, width, height),
+  const { stretched, fitted } = flattening(corners, width, height),
+    flatten = point => lens.magnify(fitted(point)),
     outline = [...corners, corners[0]].map(flatten);
   stroke(context, outline, colorOf("quiet"), 1);
   context.fillStyle = "white";
@@ -151,8 +187,9 @@ function drawFacet(canvas, facet, degrees) {
   context.fill();
   for (const { ends } of subEdges) stroke(context, ends.map(flatten), colorOf("quiet"), 1);
   for (const { ends } of borders) stroke(context, ends.map(flatten), colorOf("ink"), 1.5);
+  const radius = vertices.length > 60 * lens.scale ? 1.3 : 2.5;
   for (const { kind, at } of vertices)
-    spot(context, flatten(at), 2.5, colorOf(kind === "EF" ? "ink" : "robot"));
+    spot(context, flatten(at), radius, colorOf(kind === "EF" ? "ink" : "robot"));
 
   const count = kind =>
     counted(vertices.filter(v => v.kind === kind).length, `${kind}-vertex`, `${kind}-vertices`);

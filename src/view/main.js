@@ -46,6 +46,7 @@ class Page {
     this.camera = new Camera(byId("overlay"), redraw, (x, y) => this.click(x, y));
     this.scene = new Scene(result, this.state, this.camera, this.path, redraw);
     this.timeline = new Timeline(result, degrees => this.snapTo(degrees));
+    this.lens = new Lens(byId("facet"), redraw);
     this.describe();
     this.listenToDisplay();
     this.listenToRobot();
@@ -131,6 +132,7 @@ class Page {
   choose(name) {
     Object.assign(this.state, { facet: name, touching: false });
     this.facet = this.result.facets.has(name) ? new Facet(this.result, name) : null;
+    this.lens.reset();
     byId("facet-name").value = name ?? "";
     byId("facet-name").ariaInvalid = false;
     this.redraw();
@@ -273,7 +275,7 @@ class Page {
   }
 
   facetStatus(degrees) {
-    if (this.facet) return drawFacet(byId("facet"), this.facet, degrees);
+    if (this.facet) return drawFacet(this.lens, this.facet, degrees);
     freshContext(byId("facet"));
     const name = this.state.facet;
     return name

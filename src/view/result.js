@@ -43,6 +43,9 @@ function freshContext(canvas) {
   return { context, width, height };
 }
 
+// Above 1 to zoom out.
+const wheelFactor = event => Math.exp(event.deltaY * (event.deltaMode ? 0.05 : 0.0015));
+
 function trace(context, points) {
   points.forEach(([x, y], i) => (i ? context.lineTo(x, y) : context.moveTo(x, y)));
 }

@@ -13,14 +13,14 @@ from harness import SANITIZED, Case, example, main
 HUES = {"face-vertex": 209, "vertex-face": 37, "edge-edge": 161, "robot": 346, "cut": 250, "chosen": 53}
 
 COUNT_HUES = """{
-    const source = document.getElementById("%s"), copy = new OffscreenCanvas(source.width, source.height);
+    const source = document.getElementById("scene"), copy = new OffscreenCanvas(source.width, source.height);
     const context = copy.getContext("2d"), counts = Array(360).fill(0);
     context.drawImage(source, 0, 0);
     const { data } = context.getImageData(0, 0, copy.width, copy.height);
     for (let i = 0; i < data.length; i += 4) {
         const [r, g, b] = data.subarray(i, i + 3), high = Math.max(r, g, b), range = high - Math.min(r, g, b);
         const sector = high === r ? (g - b) / range + 6 : high === g ? (b - r) / range + 2 : (r - g) / range + 4;
-        if (range > 35 && data[i + 3] === 255) counts[Math.round(60 * sector) %% 360]++;
+        if (range > 35 && data[i + 3] === 255) counts[Math.round(60 * sector) % 360]++;
     }
     return counts;
 }"""
@@ -84,8 +84,11 @@ class Page(Scenes):
         self.assertEqual(self.browser.errors, [])
         self.assertEqual(self.browser.requests, [Path("p.html").resolve().as_uri()])
 
-    def colors(self, canvas="scene"):
-        counts = self.browser.value(COUNT_HUES % canvas)
+    def picture(self, canvas):
+        return self.browser.value(f"document.getElementById('{canvas}').toDataURL()")
+
+    def colors(self):
+        counts = self.browser.value(COUNT_HUES)
         return {name for name, hue in HUES.items() if sum(counts[hue - 3 : hue + 4]) > 60}
 
     def field(self, id):
@@ -107,9 +110,9 @@ class Page(Scenes):
         page.mouse("plot", (0.6, 0.5), (1, 0.5))
         self.assertEqual(self.field("degrees"), "180")
 
-        before = page.value("document.getElementById('scene').toDataURL()")
+        before = self.picture("scene")
         page.mouse("overlay", (0.5, 0.5), (0.6, 0.55))
-        self.assertNotEqual(page.value("document.getElementById('scene').toDataURL()"), before)
+        self.assertNotEqual(self.picture("scene"), before)
 
         # A click puts the robot in contact, so it is free just nearer to the eye and blocked just behind.
         clicked = set()
@@ -147,6 +150,9 @@ class Page(Scenes):
         self.assertGreater(len(gaps), 1000)
         self.assertLess(max(gaps), 1e-5)
 
+        before = self.picture("facet")
+        page.value("document.getElementById('facet').dispatchEvent(new WheelEvent('wheel', {deltaY: -300}))")
+        self.assertNotEqual(self.picture("facet"), before)
         page.mouse("event-after")
         self.assertGreater(float(self.field("degrees")), 45)
         self.assertIn("FF-edge", page.text("facet-status"))
