@@ -84,6 +84,10 @@ mesh shape_box(bounds box) {
     return shape_tessellated_box(box, 1);
 }
 
+mesh shape_block(double x, double y, double z) {
+    return shape_box((bounds){{-x / 2, -y / 2, -z / 2}, {x / 2, y / 2, z / 2}});
+}
+
 mesh shape_hollow_box(bounds box, double wall) {
     mesh m = shape_box(box);
     for (int k = 0; k < 3; k++) {
@@ -216,6 +220,11 @@ static mesh mapped(mesh m, const vector rows[3], vector shift) {
         for (int k = 0; k < 3; k++)
             m.vertices[v][k] = vector_dot(rows[k], at) + shift.at[k];
     }
+    return m;
+}
+
+mesh shape_joined(mesh m, mesh part) {
+    shape_add(&m, part);
     return m;
 }
 

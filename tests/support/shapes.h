@@ -8,6 +8,9 @@
 
 mesh shape_box(bounds box);
 
+/* A box of that size around the origin. */
+mesh shape_block(double x, double y, double z);
+
 /* With each face cut into `cuts` by `cuts` squares. */
 mesh shape_tessellated_box(bounds box, uint32_t cuts);
 
@@ -38,6 +41,7 @@ mesh shape_random_voxels(rng *random, const uint32_t size[3], double density);
 void shape_add(mesh *whole, mesh part);
 
 /* These change the mesh and return it. */
+mesh shape_joined(mesh m, mesh part);
 mesh shape_moved(mesh m, double x, double y, double z);
 mesh shape_scaled(mesh m, double factor);
 mesh shape_inside_out(mesh m);

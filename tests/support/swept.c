@@ -84,3 +84,12 @@ bool swept_audit(const swept *s, problem *why) {
     auditor_free(a);
     return same;
 }
+
+bool swept_audit_at(const swept *s, const double *t, size_t count, problem *why) {
+    auditor *a = auditor_new(s->solids, &s->source, s->content);
+    bool same = true;
+    for (size_t i = 0; same && i < count; i++)
+        same = audit_angle(a, t[i], why);
+    auditor_free(a);
+    return same;
+}

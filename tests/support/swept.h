@@ -29,4 +29,7 @@ void swept_from_models(swept *out, mesh obstacle, mesh robot, uint64_t seed);
 /* What `apoly check --exhaustive` compares. */
 bool swept_audit(const swept *s, problem *why);
 
+/* The same at these values of t alone. */
+bool swept_audit_at(const swept *s, const double *t, size_t count, problem *why);
+
 #endif

@@ -1,0 +1,260 @@
+/* Damages a right sweep in every way that its rows allow, and expects the audit to object. */
+#include "space/atlas.h"
+#include "support/shapes.h"
+#include "support/swept.h"
+#include "support/test.h"
+
+static swept whole, copy;
+
+/* A thin spike through a large tetrahedron, whose faces then have holes. */
+static int sweep_scene(void **state) {
+    (void)state;
+    rng random = rng_stream(1, 0);
+    mesh obstacle = shape_cone(3, 5, 2);
+    shape_add(&obstacle, shape_moved(shape_cone(3, 0.3, 4), 0.8, 1.3, -1.5));
+    swept_from_models(&whole, obstacle, shape_star(&random, 4, 0.4), 1);
+    return 0;
+}
+
+static int clear_scene(void **state) {
+    (void)state;
+    swept_clear(&whole);
+    return 0;
+}
+
+static int make_copy(void **state) {
+    (void)state;
+    problem why = {0};
+    assert_done(swept_run(&copy, whole.solids, swept_defaults(), &why), &why);
+    return 0;
+}
+
+static int clear_copy(void **state) {
+    (void)state;
+    swept_clear(&copy);
+    return 0;
+}
+
+/* The copy's facet with the most rows in a column. The copy may be changed through it. */
+static history busiest(column c) {
+    history best = {0};
+    for (history h = {0}; history_next(&h, &copy.batch);)
+        if (!best.facet || h.facet->rows[c] > best.facet->rows[c])
+            best = h;
+    assert_true(best.facet->rows[c] > 1);
+    return best;
+}
+
+static void remove_rows(row_array *rows, const void *first, size_t count, size_t size) {
+    char *start = (char *)first, *end = (char *)rows->at + rows->count * size;
+    if (count)
+        memmove(start, start + count * size, (size_t)(end - start) - count * size);
+    rows->count -= count;
+}
+
+static void drop(const history *h, column c, const void *first, uint32_t count) {
+    remove_rows(&copy.batch.column[c], first, count, column_row_size[c]);
+    ((facet_row *)h->facet)->rows[c] -= count;
+}
+
+static void drop_boundary(const history *h) {
+    drop(h, COLUMN_BORDERS, h->borders, h->facet->rows[COLUMN_BORDERS]);
+    drop(h, COLUMN_FACES, h->faces, h->facet->rows[COLUMN_FACES]);
+    drop(h, COLUMN_LOOPS, h->loops, h->facet->rows[COLUMN_LOOPS]);
+    drop(h, COLUMN_LOOP_BORDERS, h->loop_borders, h->facet->rows[COLUMN_LOOP_BORDERS]);
+}
+
+static void expect(const char *words) {
+    problem why = {0};
+    assert_false(swept_audit(&copy, &why));
+    if (why.status != STATUS_NO || !strstr(why.message, words) || strncmp(why.message, "facet o", 7) != 0)
+        fail_msg("expected '%s', not status %d and '%s'", words, why.status, why.message);
+}
+
+static void a_right_sweep_passes(void **state) {
+    (void)state;
+    problem why = {0};
+    assert_done(swept_audit(&copy, &why), &why);
+}
+
+static void a_missing_facet(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_EVENTS);
+    const void *columns[] = {h.events, h.event_vertices, h.lives, h.features, h.sub_edges};
+    drop_boundary(&h);
+    for (column c = 0; c < COUNT_OF(columns); c++)
+        drop(&h, c, columns[c], h.facet->rows[c]);
+    remove_rows(&copy.batch.facets, h.facet, 1, sizeof *h.facet);
+    copy.source.facet_count--;
+    expect("is not stored");
+}
+
+static void a_missing_sub_edge(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_SUB_EDGES);
+    drop(&h, COLUMN_SUB_EDGES, &h.sub_edges[h.facet->rows[COLUMN_SUB_EDGES] / 2], 1);
+    expect("is missing");
+}
+
+/* The facet is left whole, as if nothing had been found to cross it. */
+static void all_crossings_of_a_facet_missing(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_SUB_EDGES);
+    uint32_t corners = element_count(&h.facet->pair, OBSTACLE) == 2 ? 4 : 3, count = 0;
+    for (uint32_t i = 0; i < h.facet->rows[COLUMN_LIVES]; i++)
+        for (uint32_t k = 0; k < corners; k++)
+            ((sub_edge_row *)h.sub_edges)[count++] =
+                (sub_edge_row){k, FIRST_CORNER + k, FIRST_CORNER + (k + 1) % corners, h.lives[i]};
+    drop(&h, COLUMN_SUB_EDGES, h.sub_edges + count, h.facet->rows[COLUMN_SUB_EDGES] - count);
+    expect("sub-edge");
+}
+
+/* The facet keeps through one gap what it had before. The result still fits together, and the gap is its
+ * narrowest, which angles at random would miss. */
+static void a_change_that_comes_late(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_EVENTS);
+    uint32_t stop = 1;
+    for (uint32_t i = 2; i < h.facet->rows[COLUMN_EVENTS]; i++)
+        if (timeline_t(&h, i + 1) - timeline_t(&h, i) < timeline_t(&h, stop + 1) - timeline_t(&h, stop))
+            stop = i;
+    for (uint32_t i = h.facet->rows[COLUMN_SUB_EDGES]; i-- > 0;) {
+        stop_range *life = (stop_range *)&h.sub_edges[i].life;
+        life->begin += life->begin == stop;
+        life->end += life->end == stop;
+        if (life->begin == life->end)
+            drop(&h, COLUMN_SUB_EDGES, &h.sub_edges[i], 1);
+    }
+    expect("sub-edge");
+
+    problem why = {0};
+    assert_done(
+        swept_audit_at(&copy, (double[]){(timeline_t(&h, stop + 1) + timeline_t(&h, stop + 2)) / 2}, 1, &why),
+        &why);
+    assert_false(
+        swept_audit_at(&copy, (double[]){(timeline_t(&h, stop) + timeline_t(&h, stop + 1)) / 2}, 1, &why));
+    assert_int_equal(why.status, STATUS_NO);
+}
+
+static void a_sub_edge_that_runs_backwards(void **state) {
+    (void)state;
+    sub_edge_row *row = (sub_edge_row *)busiest(COLUMN_SUB_EDGES).sub_edges;
+    assert_true(row->line < FIRST_CORNER);
+    *row = (sub_edge_row){row->line, row->to, row->from, row->life};
+    expect("do not fit");
+}
+
+static void a_missing_life(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_SUB_EDGES);
+    drop(&h, COLUMN_LIVES, h.lives, 1);
+    expect("its life");
+}
+
+static void an_event_with_the_wrong_double(void **state) {
+    (void)state;
+    ((event_row *)busiest(COLUMN_EVENTS).events)[2].t += 1e-7;
+    expect("elsewhere");
+}
+
+static void an_event_that_is_no_zero(void **state) {
+    (void)state;
+    ((event_row *)busiest(COLUMN_EVENTS).events)[2].zero = 5;
+    expect("no such zero");
+}
+
+static void an_event_twice(void **state) {
+    (void)state;
+    event_row *events = (event_row *)busiest(COLUMN_EVENTS).events;
+    events[2] = events[1];
+    expect("out of order");
+}
+
+static void a_free_face_left_out(void **state) {
+    (void)state;
+    history h = busiest(COLUMN_BORDERS);
+    drop_boundary(&h);
+    expect("the robot is free");
+}
+
+/* Only a collision test can tell, since nothing crosses a facet that lies deep inside. */
+static void a_buried_face_called_free(void **state) {
+    (void)state;
+    rng random = rng_stream(2, 0);
+    mesh outer = shape_star(&random, 4, 40), inner = shape_star(&random, 4, 0.1);
+    swept_clear(&copy);
+    shape_add(&inner, shape_moved(outer, 1000, 0, 0));
+    swept_from_models(&copy, inner, shape_star(&random, 4, 0.1), 1);
+    /* Moving a shell without turning it leaves its own contacts and events as they were. */
+    for (uint32_t v = 4; v < 8; v++)
+        copy.solids[OBSTACLE].vertices[v][0] -= 1000;
+    problem why = {0};
+    assert_false(swept_audit_at(&copy, (double[]){0.3}, 1, &why));
+    assert_non_null(strstr(why.message, "the solids overlap"));
+}
+
+static void a_border_that_runs_backwards(void **state) {
+    (void)state;
+    sub_edge_row *row = (sub_edge_row *)&busiest(COLUMN_BORDERS).borders->side;
+    *row = (sub_edge_row){row->line, row->to, row->from, row->life};
+    expect("border");
+}
+
+static void a_loop_out_of_order(void **state) {
+    (void)state;
+    uint32_t *loop = (uint32_t *)busiest(COLUMN_FACES).loop_borders, first = loop[0];
+    loop[0] = loop[1];
+    loop[1] = first;
+    expect("not closed");
+}
+
+static void a_face_that_ends_early(void **state) {
+    (void)state;
+    face_row *face = copy.batch.column[COLUMN_FACES].at, *end = face + copy.batch.column[COLUMN_FACES].count;
+    while (face->life.end - face->life.begin < 2)
+        assert_true(++face < end);
+    face->life.end--;
+    expect("each border once");
+}
+
+static void a_hole_as_the_outline(void **state) {
+    (void)state;
+    face_view face = {0};
+    for (history h = {0}; history_next(&h, &copy.batch);)
+        for (face_view f = {0}; face_next(&f, &h);)
+            face = f.row->loop_count == 2 ? f : face;
+    assert_non_null(face.row);
+    uint32_t *loops = (uint32_t *)face.loops, *borders = (uint32_t *)face.borders, outline = loops[0];
+    for (uint32_t turn = 0, count = loops[0] + loops[1]; turn < outline; turn++) {
+        uint32_t first = borders[0];
+        memmove(borders, borders + 1, (count - 1) * sizeof *borders);
+        borders[count - 1] = first;
+    }
+    loops[0] = loops[1];
+    loops[1] = outline;
+    expect("its outline and its holes");
+}
+
+#define DAMAGE(test) cmocka_unit_test_setup_teardown(test, make_copy, clear_copy)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        DAMAGE(a_right_sweep_passes),
+        DAMAGE(a_missing_facet),
+        DAMAGE(a_missing_sub_edge),
+        DAMAGE(all_crossings_of_a_facet_missing),
+        DAMAGE(a_change_that_comes_late),
+        DAMAGE(a_sub_edge_that_runs_backwards),
+        DAMAGE(a_missing_life),
+        DAMAGE(an_event_with_the_wrong_double),
+        DAMAGE(an_event_that_is_no_zero),
+        DAMAGE(an_event_twice),
+        DAMAGE(a_free_face_left_out),
+        DAMAGE(a_buried_face_called_free),
+        DAMAGE(a_border_that_runs_backwards),
+        DAMAGE(a_loop_out_of_order),
+        DAMAGE(a_face_that_ends_early),
+        DAMAGE(a_hole_as_the_outline),
+    };
+    return cmocka_run_group_tests(tests, sweep_scene, clear_scene);
+}
