@@ -39,7 +39,7 @@ typedef struct {
     placement ends[2];
     double sag;
     uint32_t triangle[2];
-    vector corners[3], normal;
+    vector corners[3], normal, outward[3]; /* of the obstacle's, and of its sides in its plane */
     bounds box;
 } motion;
 
@@ -199,15 +199,28 @@ static void add_contacts(motion *m, const triangle_couple *couple) {
     }
 }
 
+/* Most triangles are parted by a direction that is at hand. */
+static bool plainly_apart(const motion *m, const stage *a, const stage *b) {
+    bounds box = bounds_empty();
+    for (int k = 0; k < 6; k++)
+        bounds_add(&box, (k < 3 ? a : b)->couple.at[ROBOT][k % 3].at);
+    box = bounds_widened(box, m->sag);
+    if (!bounds_meet(&box, &m->box))
+        return true;
+    double height = vector_dot(m->normal, vector_between(m->corners[0].at, a->couple.at[ROBOT][0].at));
+    for (int k = -1; k < 3; k++) {
+        vector n = k < 0 ? vector_scaled(m->normal, copysign(1, height)) : m->outward[k];
+        if (separates(m, a, b, n, n))
+            return true;
+    }
+    return separates(m, a, b, couple_normal(&a->couple, ROBOT), couple_normal(&b->couple, ROBOT));
+}
+
 static void visit_triangles(motion *m) {
     stage a, b;
     stage_set(&a, m, &m->ends[0]);
     stage_set(&b, m, &m->ends[1]);
-    vector n = vector_dot(m->normal, vector_between(m->corners[0].at, a.couple.at[ROBOT][0].at)) > 0
-                   ? m->normal
-                   : vector_scaled(m->normal, -1);
-    if (separates(m, &a, &b, n, n) ||
-        separates(m, &a, &b, couple_normal(&a.couple, ROBOT), couple_normal(&b.couple, ROBOT)))
+    if (plainly_apart(m, &a, &b))
         return;
     if (m->contacts) {
         add_contacts(m, &a.couple);
@@ -278,6 +291,18 @@ static void visit_node(motion *m, uint32_t node) {
     }
 }
 
+static void take_obstacle_triangle(motion *m, uint32_t number) {
+    const mesh *obstacle = &m->gauge->solids[OBSTACLE];
+    triangle t = mesh_triangle(obstacle, number);
+    m->triangle[OBSTACLE] = number;
+    m->normal = vector_unit(triangle_normal(t));
+    m->box = bounds_widened(mesh_triangle_bounds(obstacle, number), m->margin + m->slack);
+    for (int k = 0; k < 3; k++) {
+        memcpy(m->corners[k].at, t.at[k], sizeof m->corners[k].at);
+        m->outward[k] = vector_unit(vector_cross(vector_between(t.at[k], t.at[(k + 1) % 3]), m->normal));
+    }
+}
+
 static void visit_stretch(motion *m, const placement *a, const placement *b, int depth) {
     gauge *g = m->gauge;
     if (a->fraction >= m->limit)
@@ -297,13 +322,7 @@ static void visit_stretch(motion *m, const placement *a, const placement *b, int
         return;
     }
     for (size_t i = 0; i < g->near.count; i++) {
-        m->triangle[OBSTACLE] = g->near.at[i];
-        triangle t = mesh_triangle(&g->solids[OBSTACLE], g->near.at[i]);
-        for (int k = 0; k < 3; k++)
-            memcpy(m->corners[k].at, t.at[k], sizeof m->corners[k].at);
-        m->normal = vector_unit(triangle_normal(t));
-        m->box =
-            bounds_widened(mesh_triangle_bounds(&g->solids[OBSTACLE], g->near.at[i]), m->margin + m->slack);
+        take_obstacle_triangle(m, g->near.at[i]);
         visit_node(m, 0);
     }
 }

@@ -129,7 +129,7 @@ static bool search_in_cage(planner *p, waypoint_list *out, const path_request *r
 /* Leaves the list empty if the ends are connected but every way is too tight. */
 static bool find_waypoints(planner *p, waypoint_list *out, const path_request *request, problem *why) {
     /* About as much work as reading the boundary would be. */
-    uint64_t rounds = 32 + p->swept.source->facet_count / 128;
+    uint64_t rounds = 8 + p->swept.source->facet_count / 256;
     if (!request->boundary_only &&
         sample_path(out, &p->slider, &request->from, &request->to, rounds < 4096 ? (unsigned)rounds : 4096))
         return true;

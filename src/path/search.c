@@ -70,13 +70,20 @@ static double node_distance(search *s, uint32_t a, uint32_t b) {
     return sqrt(vector_dot(moved, moved) + arc * arc);
 }
 
-static void offer(search *s, uint32_t node, uint32_t onward, double cost) {
+/* A node whose life is too short for doubles is dear to place, and seldom needed. So it costs a toll, and stands
+ * where its neighbour does until its turn comes. */
+static void offer(search *s, uint32_t node, uint32_t onward) {
+    uint32_t next = s->skeleton.links.at[onward].to;
+    bool fleeting = s->skeleton.nodes.at[node].moment != NO_INDEX;
+    uint32_t standing = fleeting ? next : node;
     node_state *state = &s->states.at[node];
-    bounds place = bounds_of_point(skeleton_place(&s->skeleton, node).at);
+    double cost = s->states.at[next].cost + state->toll +
+                  (fleeting ? s->follower.slider->gauge->size : node_distance(s, node, next));
+    bounds place = bounds_of_point(skeleton_place(&s->skeleton, standing).at);
     if ((state->stamp == s->stamp && !(cost < state->cost)) || (s->box && !bounds_meet(&place, s->box)))
         return;
     *state = (node_state){state->escort, state->toll, cost, onward, s->stamp, false};
-    heap_push(s, (queued){cost + GREED * node_distance(s, node, s->ends[0]), node});
+    heap_push(s, (queued){cost + GREED * node_distance(s, standing, s->ends[0]), node});
 }
 
 /* A* from the goal back to any node where the robot has been, which it returns, or else NO_INDEX. */
@@ -84,7 +91,8 @@ static uint32_t find_route(search *s) {
     const skeleton *k = &s->skeleton;
     s->stamp++;
     s->heap.count = 0;
-    offer(s, s->ends[1], NO_INDEX, 0);
+    s->states.at[s->ends[1]] = (node_state){.escort.footprint = NO_INDEX, .stamp = s->stamp};
+    heap_push(s, (queued){0, s->ends[1]});
     while (s->heap.count) {
         uint32_t node = heap_pop(s);
         node_state *state = &s->states.at[node];
@@ -97,7 +105,7 @@ static uint32_t find_route(search *s) {
             uint32_t other = k->links.at[l].to;
             const node_state *next = &s->states.at[other];
             if (!k->links.at[l].closed && !(next->stamp == s->stamp && next->settled))
-                offer(s, other, l ^ 1, state->cost + node_distance(s, node, other) + next->toll);
+                offer(s, other, l ^ 1);
         }
     }
     return NO_INDEX;

@@ -42,17 +42,20 @@ static void take_shortcuts(chain *out, const chain *in, slider *s) {
     }
 }
 
-static void subdivide(chain *out, const chain *in, slider *s) {
+/* Adds a bead at this fraction of each motion from either end, so that corners can be cut. */
+static void subdivide(chain *out, const chain *in, slider *s, double fraction) {
     out->count = 0;
     ARRAY_PUSH(*out, in->at[0]);
     for (size_t i = 1; i < in->count; i++) {
         const waypoint *from = &in->at[i - 1].at, *to = &in->at[i].at;
-        double had = in->at[i].clearance;
-        waypoint middle = slider_confine(s, waypoint_between(from, to, 0.5));
-        double first = measure(s, from, &middle, had), second = first > 0 ? measure(s, &middle, to, had) : 0;
-        if (second > 0)
-            ARRAY_PUSH(*out, (bead){middle, first});
-        ARRAY_PUSH(*out, (bead){*to, greater(second, had)});
+        bead parts[4] = {in->at[i - 1], {slider_confine(s, waypoint_between(from, to, fraction)), 0},
+                         {slider_confine(s, waypoint_between(from, to, 1 - fraction)), 0}, in->at[i]};
+        bool proved = true;
+        for (int k = 1; k < 4 && proved; k++)
+            proved = (parts[k].clearance = measure(s, &parts[k - 1].at, &parts[k].at, in->at[i].clearance)) > 0;
+        for (int k = 1; k < 3 && proved; k++)
+            ARRAY_PUSH(*out, parts[k]);
+        ARRAY_PUSH(*out, proved ? parts[3] : in->at[i]);
     }
 }
 
@@ -83,7 +86,7 @@ void shorten_path(waypoint_list *path, slider *s) {
     take_shortcuts(&coarse, &fine, s);
     for (int pass = 0; pass < PASSES && (coarse.count > 2 || coarse.at[1].clearance < slider_comfort(s) / 4);
          pass++) {
-        subdivide(&fine, &coarse, s);
+        subdivide(&fine, &coarse, s, pass % 2 ? 0.125 : 0.3);
         for (size_t i = 0; i + 2 < fine.count; i++)
             (void)(relax(&fine.at[i], s, 1) || relax(&fine.at[i], s, 0.3) || relax(&fine.at[i], s, 0));
         take_shortcuts(&coarse, &fine, s);

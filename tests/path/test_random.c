@@ -174,7 +174,7 @@ static void plan_boxed(trial *t, path_request request) {
     box = bounds_widened(box, rng_below(&t->random, 2) * 0.25);
     request.within = &box;
     status found = plan(t, request);
-    assert_int_not_equal(found, STATUS_BAD_INPUT);
+    assert_done(found == STATUS_OK || found == STATUS_NO || found == STATUS_TOO_TIGHT, &t->planning->why);
     seen.boxed += found == STATUS_OK;
     seen.boxed_out += found == STATUS_NO;
     for (int tries = 0; found == STATUS_NO && tries < 100; tries++) {
