@@ -70,8 +70,8 @@ static double node_distance(search *s, uint32_t a, uint32_t b) {
     return sqrt(vector_dot(moved, moved) + arc * arc);
 }
 
-/* A node whose life is too short for doubles is dear to place, and seldom needed. So it costs a toll, and stands
- * where its neighbour does until its turn comes. */
+/* A node whose life is too short for doubles is dear to place, and seldom needed. So it costs a toll, and
+ * stands where its neighbour does until its turn comes. */
 static void offer(search *s, uint32_t node, uint32_t onward) {
     uint32_t next = s->skeleton.links.at[onward].to;
     bool fleeting = s->skeleton.nodes.at[node].moment != NO_INDEX;

@@ -48,11 +48,14 @@ static void subdivide(chain *out, const chain *in, slider *s, double fraction) {
     ARRAY_PUSH(*out, in->at[0]);
     for (size_t i = 1; i < in->count; i++) {
         const waypoint *from = &in->at[i - 1].at, *to = &in->at[i].at;
-        bead parts[4] = {in->at[i - 1], {slider_confine(s, waypoint_between(from, to, fraction)), 0},
-                         {slider_confine(s, waypoint_between(from, to, 1 - fraction)), 0}, in->at[i]};
+        bead parts[4] = {in->at[i - 1],
+                         {slider_confine(s, waypoint_between(from, to, fraction)), 0},
+                         {slider_confine(s, waypoint_between(from, to, 1 - fraction)), 0},
+                         in->at[i]};
         bool proved = true;
         for (int k = 1; k < 4 && proved; k++)
-            proved = (parts[k].clearance = measure(s, &parts[k - 1].at, &parts[k].at, in->at[i].clearance)) > 0;
+            proved =
+                (parts[k].clearance = measure(s, &parts[k - 1].at, &parts[k].at, in->at[i].clearance)) > 0;
         for (int k = 1; k < 3 && proved; k++)
             ARRAY_PUSH(*out, parts[k]);
         ARRAY_PUSH(*out, proved ? parts[3] : in->at[i]);
