@@ -180,6 +180,21 @@ class Page(Scenes):
         self.wait_until(lambda: self.field("configuration") == "1,0,0,400")
         self.assertEqual((page.text("waypoint"), page.text("play")), ("waypoint 3 of 3", "Play"))
 
+    def test_without_webgl(self):
+        self.sweep()
+        page = self.browser
+        script = page.call("Page.addScriptToEvaluateOnNewDocument", source="""
+            const { getContext } = HTMLCanvasElement.prototype;
+            HTMLCanvasElement.prototype.getContext = function (kind) {
+                return kind === "2d" ? getContext.call(this, kind) : null;
+            };""")
+        self.addCleanup(page.call, "Page.removeScriptToEvaluateOnNewDocument", **script)
+        self.view()
+        self.assertIn("no WebGL", page.text("failure"))
+        self.assertIn("FF-edge", page.text("facet-status"))
+        page.mouse("spin")
+        self.wait_until(lambda: "30°" not in page.text("slice-title"))
+
     def test_large_result_with_only_the_subdivision(self):
         self.sweep("--subdivision-only", robot="drone")
         self.view()

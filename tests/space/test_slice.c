@@ -5,32 +5,18 @@
 #include "mesh/load.h"
 #include "mesh/vector.h"
 #include "space/collision.h"
-#include "space/job.h"
 #include "space/slice.h"
-#include "store/table_file.h"
 #include "support/shapes.h"
+#include "support/swept.h"
 #include "support/test.h"
 
 static uint64_t scene_count = 4;
-static factor_table *table;
 
-/* Sweeps the facets as they are asked for. */
-static bool sweep_now(void *job, history_batch *out, uint64_t first, uint32_t count, unsigned columns,
-                      problem *why) {
-    (void)columns;
-    history_batch_reset(out);
-    return job_sweep(job, out, first, count, why);
-}
-
-static history_source open_sweep(const mesh solids[2], sweep_content content) {
+static void sweep(swept *out, const mesh solids[2], sweep_content content) {
+    job_options options = swept_defaults();
+    options.content = content;
     problem why = {0};
-    sweep_job *job;
-    assert_done(job_open(&job, solids, &(job_options){.table = table, .content = content}, &why), &why);
-    uint32_t *census = allocate(job_census_size(job), sizeof *census);
-    assert_done(job_census(job, census, 0, job_census_size(job), &why) && job_set_census(job, census, &why),
-                &why);
-    free(census);
-    return (history_source){job_facet_count(job), sweep_now, job};
+    assert_done(swept_run(out, solids, options, &why), &why);
 }
 
 static bool keep(void *meshes, const slice *s, size_t index, problem *why) {
@@ -45,10 +31,11 @@ static bool keep(void *meshes, const slice *s, size_t index, problem *why) {
 
 static void take_slices(mesh *out, const mesh solids[2], sweep_content content, const double *t,
                         size_t count) {
+    swept s;
+    sweep(&s, solids, content);
     problem why = {0};
-    history_source source = open_sweep(solids, content);
-    assert_done(slices_visit(solids, &source, SLICE_BOUNDARY, t, count, keep, out, &why), &why);
-    job_close(source.context);
+    assert_done(slices_visit(solids, &s.source, SLICE_BOUNDARY, t, count, keep, out, &why), &why);
+    swept_clear(&s);
 }
 
 static int compare_keys(const void *a, const void *b) {
@@ -183,21 +170,14 @@ static void assert_same_surface(const mesh *a, const mesh *b) {
     }
 }
 
-/* Fills `t` with the stored doubles of events of random facets. */
+/* Fills `t` with the stored doubles of random events of the boundary. */
 static void random_events(double *t, size_t count, const mesh solids[2], rng *random) {
-    history_source source = open_sweep(solids, CONTENT_BOTH);
-    history_batch batch = {0};
-    while (count) {
-        problem why = {0};
-        assert_done(
-            sweep_now(source.context, &batch, rng_below(random, (uint32_t)source.facet_count), 1, 0, &why),
-            &why);
-        const row_array *events = &batch.column[COLUMN_EVENTS];
-        if (events->count)
-            t[--count] = ((const event_row *)events->at)[rng_below(random, (uint32_t)events->count)].t;
-    }
-    history_batch_clear(&batch);
-    job_close(source.context);
+    swept s;
+    sweep(&s, solids, CONTENT_BOUNDARY);
+    const row_array *events = &s.batch.column[COLUMN_EVENTS];
+    for (size_t i = 0; i < count; i++)
+        t[i] = ((const event_row *)events->at)[rng_below(random, (uint32_t)events->count)].t;
+    swept_clear(&s);
 }
 
 static void check_scene(mesh solids[2], const double *t, size_t count, rng *random) {
@@ -265,40 +245,26 @@ static void angle_on_an_event(void **state) {
     check_scene(solids, t, COUNT_OF(t), &random);
 }
 
-static bool lose_faces(void *job, history_batch *out, uint64_t first, uint32_t count, unsigned columns,
-                       problem *why) {
-    bool done = sweep_now(job, out, first, count, columns, why);
-    for (size_t i = count / 2; i < count; i++)
-        ((facet_row *)out->facets.at)[i].rows[COLUMN_FACES] = 0;
-    return done;
-}
-
 static void refuses_a_boundary_with_gaps(void **state) {
     (void)state;
-    mesh solids[2], m;
-    shape_scene(solids, SCENE_GENERAL, 0);
-    history_source source = open_sweep(solids, CONTENT_BOTH);
-    source.read = lose_faces;
+    swept s;
+    swept_from_models(&s, shape_prism(5, 2, 1), shape_cone(3, 1, 1), 0);
+    s.source.facet_count /= 2;
+    mesh m;
     problem why = {0};
-    assert_false(slices_visit(solids, &source, SLICE_BOUNDARY, (double[]){0.25}, 1, keep, &m, &why));
+    assert_false(slices_visit(s.solids, &s.source, SLICE_BOUNDARY, (double[]){0.25}, 1, keep, &m, &why));
     assert_non_null(strstr(why.message, "not closed"));
-    job_close(source.context);
-    mesh_clear(&solids[0]);
-    mesh_clear(&solids[1]);
+    swept_clear(&s);
 }
 
 int main(int argc, char **argv) {
     if (argc > 1)
         scene_count = strtoull(argv[1], NULL, 10);
-    problem why = {0};
-    assert_done(table_load(&table, SOURCE_DIR "/tables/factors.h5", &why), &why);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matches_minkowski_sums),
         cmocka_unit_test(angle_on_an_event),
         cmocka_unit_test(refuses_a_boundary_with_gaps),
         cmocka_unit_test(random_scenes_agree_with_collisions),
     };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    table_free(table);
-    return failures;
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }
