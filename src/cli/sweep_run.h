@@ -49,7 +49,7 @@ bool sweep_write(sweep_run *run, problem *why);
 /* Prints the lines of --stats. */
 void sweep_print_stats(const sweep_run *run);
 
-/* Not collective. Writes what bench/scaling replays. */
+/* Not collective. Writes what bench/projection.py replays. */
 bool sweep_write_costs(const sweep_run *run, const char *path, problem *why);
 
 #endif
