@@ -223,6 +223,29 @@ typedef struct {
 bool apoly_result_query(apoly_verdict *out, apoly_result *result, const double configuration[4],
                         apoly_error *error);
 
+typedef struct {
+    size_t size;
+    /* If not NULL, the least x, y and z of the translations and then the greatest. They may be infinite. */
+    const double *bounds;
+} apoly_path_options;
+
+#define APOLY_PATH_OPTIONS                                                                                   \
+    { sizeof(apoly_path_options), NULL }
+
+/* All four numbers change linearly between waypoints, so degrees are not wrapped. Later versions may add
+ * members at the end. */
+typedef struct {
+    size_t count;
+    const double *waypoints; /* four numbers each, from `from` to `to` but for whole turns */
+    double clearance;        /* positive; the solids never come closer than this */
+} apoly_path;
+
+/* A motion that is certified free of collision. Fails with APOLY_NO_PATH if there is none, exactly, and with
+ * APOLY_BAD_INPUT if an end is not free. */
+bool apoly_result_path(apoly_path **out, apoly_result *result, const double from[4], const double to[4],
+                       const apoly_path_options *options, apoly_error *error);
+void apoly_path_free(apoly_path *path);
+
 #ifdef __GNUC__
 #pragma GCC visibility pop
 #endif

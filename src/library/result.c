@@ -3,8 +3,15 @@
 
 #include "library/call.h"
 #include "library/objects.h"
+#include "path/planner.h"
 #include "space/free_space.h"
 #include "store/result_file.h"
+
+/* What one thread needs to answer questions. Each part is made when it is first used. */
+typedef struct {
+    free_space *space;
+    planner *planner;
+} workspace;
 
 struct apoly_result {
     result_file *file;
@@ -16,7 +23,7 @@ struct apoly_result {
 
     /* A call borrows one or makes one, so there are as many as there have been calls at once. */
     pthread_mutex_t lock;
-    ARRAY(free_space *) idle;
+    ARRAY(workspace) idle;
 };
 
 static bool open_result(apoly_result *r, const char *path, problem *why) {
@@ -56,8 +63,10 @@ void apoly_result_free(apoly_result *result) {
         return;
     call c;
     call_begin(&c);
-    for (size_t i = 0; i < result->idle.count; i++)
-        free_space_free(result->idle.at[i]);
+    for (size_t i = 0; i < result->idle.count; i++) {
+        free_space_free(result->idle.at[i].space);
+        planner_free(result->idle.at[i].planner);
+    }
     ARRAY_FREE(result->idle);
     components_clear(&result->components);
     result_close(result->file);
@@ -70,25 +79,27 @@ const apoly_result_info *apoly_result_about(const apoly_result *result) {
     return result ? &result->info : NULL;
 }
 
-static free_space *borrow(apoly_result *r) {
+static workspace borrow(apoly_result *r) {
     pthread_mutex_lock(&r->lock);
-    free_space *s = r->idle.count ? r->idle.at[--r->idle.count] : NULL;
+    workspace w = r->idle.count ? r->idle.at[--r->idle.count] : (workspace){0};
     pthread_mutex_unlock(&r->lock);
-    return s ? s : free_space_new(result_settings_of(r->file)->solids, &r->source, &r->components);
+    return w;
 }
 
-static void give_back(apoly_result *r, free_space *s) {
+static void give_back(apoly_result *r, workspace w) {
     pthread_mutex_lock(&r->lock);
-    ARRAY_PUSH(r->idle, s);
+    ARRAY_PUSH(r->idle, w);
     pthread_mutex_unlock(&r->lock);
 }
 
-static bool check_numbers(const double *numbers, int count, const char *name, problem *why) {
+static bool import_configuration(waypoint *out, const double *numbers, const char *name, problem *why) {
     if (!argument_given(numbers, name, why))
         return false;
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < 4; i++) {
         if (!isfinite(numbers[i]))
             return problem_set(why, STATUS_BAD_INPUT, "%s[%d] is not finite", name, i);
+        out->at[i] = numbers[i];
+    }
     return true;
 }
 
@@ -104,15 +115,77 @@ bool apoly_result_query(apoly_verdict *out, apoly_result *result, const double c
                         apoly_error *error) {
     call c;
     call_begin(&c);
+    waypoint place;
     if (!CLEARED(out, &c.why) || !GIVEN(result, &c.why) ||
-        !check_numbers(configuration, 4, "configuration", &c.why) ||
+        !import_configuration(&place, configuration, "configuration", &c.why) ||
         !result_require(result->file, CONTENT_BOUNDARY, &c.why))
         return call_end(&c, false, error);
-    free_space *s = borrow(result);
+    workspace w = borrow(result);
+    if (!w.space)
+        w.space =
+            free_space_new(result_settings_of(result->file)->solids, &result->source, &result->components);
     verdict v;
-    bool ok = free_space_query(s, &v, configuration, t_of_degrees(configuration[3]), &c.why);
-    give_back(result, s);
+    bool ok = free_space_query(w.space, &v, place.at, t_of_degrees(place.at[3]), &c.why);
+    give_back(result, w);
     if (ok)
         *out = export_verdict(&v);
     return call_end(&c, ok, error);
+}
+
+static bool import_bounds(path_request *out, bounds *box, const apoly_path_options *given, problem *why) {
+    apoly_path_options o = APOLY_PATH_OPTIONS;
+    if (!options_read(&o, sizeof o, given, why))
+        return false;
+    for (int k = 0; o.bounds && k < 3; k++) {
+        box->low[k] = o.bounds[k];
+        box->high[k] = o.bounds[3 + k];
+        if (!(box->low[k] <= box->high[k]))
+            return problem_set(why, STATUS_BAD_INPUT, "the bounds on %c, from %g to %g, hold nothing",
+                               "xyz"[k], box -> low[k], box -> high[k]);
+    }
+    out->within = o.bounds ? box : NULL;
+    return true;
+}
+
+/* One allocation, with the waypoints at its end. */
+static apoly_path *export_path(const certified_path *found) {
+    size_t size = found->waypoints.count * sizeof *found->waypoints.at;
+    apoly_path *path = allocate(1, sizeof *path + size);
+    *path =
+        (apoly_path){found->waypoints.count, memcpy(path + 1, found->waypoints.at, size), found->clearance};
+    return path;
+}
+
+bool apoly_result_path(apoly_path **out, apoly_result *result, const double from[4], const double to[4],
+                       const apoly_path_options *options, apoly_error *error) {
+    call c;
+    call_begin(&c);
+    path_request request = {0};
+    bounds box;
+    if (!CLEARED(out, &c.why) || !GIVEN(result, &c.why) ||
+        !import_configuration(&request.from, from, "from", &c.why) ||
+        !import_configuration(&request.to, to, "to", &c.why) ||
+        !import_bounds(&request, &box, options, &c.why) ||
+        !result_require(result->file, CONTENT_BOUNDARY, &c.why))
+        return call_end(&c, false, error);
+    /* The table only saves time, so a missing one is no failure. */
+    apoly_table *table = NULL;
+    if (request.within && apoly_table_open(&table, NULL, NULL))
+        request.table = table->index;
+    workspace w = borrow(result);
+    if (!w.planner)
+        w.planner =
+            planner_new(result_settings_of(result->file)->solids, &result->source, &result->components);
+    certified_path found = {0};
+    bool ok = planner_find(w.planner, &found, &request, &c.why);
+    give_back(result, w);
+    if (ok)
+        *out = export_path(&found);
+    certified_path_clear(&found);
+    apoly_table_free(table);
+    return call_end(&c, ok, error);
+}
+
+void apoly_path_free(apoly_path *path) {
+    free(path);
 }

@@ -57,10 +57,10 @@ class Tree(Case):
         self.assertTrue(10000 < distinct < zeros)
         self.assertEqual(identities, zeros - distinct)
 
-    def consumer(self, *compiler):
+    def consumer(self, *compiler, source=CONSUMER):
         flags = run("pkg-config", "--cflags", "--libs", "apoly",
                     env={"PKG_CONFIG_PATH": str(self.library_folder() / "pkgconfig")})
-        run(*compiler, *STRICT, *SANITIZE, CONSUMER, "-o", "consumer", *shlex.split(flags),
+        run(*compiler, *STRICT, *SANITIZE, source, "-o", "consumer", *shlex.split(flags),
             f"-Wl,-rpath,{self.library_folder()}")
         return self.folder / "consumer"
 
@@ -119,6 +119,12 @@ class Installed(Tree):
 
     def test_pkg_config_from_c(self):
         self.check_same_as_command(self.consumer(CC, "-std=c99"), threads=2)
+
+    def test_the_manuals_program(self):
+        manual = (self.prefix / "share/doc/apoly/docs/library.md").read_text()
+        Path("main.c").write_text(re.search(r"```c\n(.*?)```", manual, re.S)[1])
+        os.symlink(self.prefix / "share/apoly/examples", "examples")
+        self.assertRegex(run(self.consumer(CC, source="main.c")), r"^\d+ waypoints, clearance ")
 
     def test_a_bad_table_fails_silently(self):
         consumer, table = self.consumer(CC), self.prefix / "share/apoly/factors.h5"

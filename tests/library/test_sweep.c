@@ -156,6 +156,8 @@ static apoly_verdict query(apoly_result *result, double x, double y, double degr
     return v;
 }
 
+static const double start[] = {0, 0, 0, 40}, goal[] = {8, 0, 0, 0};
+
 static void queries_tell_inside_from_outside(void **state) {
     (void)state;
     apoly_result *result = swept(OUTPUT, EXAMPLE("vault-narrow"), EXAMPLE("crate"), NULL);
@@ -176,6 +178,40 @@ static void queries_tell_inside_from_outside(void **state) {
     REFUSES(apoly_result_query(&inside, result, (double[]){0, 0, 0, NAN}, &error), "[3] is not finite");
     assert_int_equal(inside.fit, APOLY_BLOCKED);
     REFUSES(apoly_result_query(&v, result, NULL, &error), "'configuration' is NULL");
+    apoly_path *path;
+    FAILS(apoly_result_path(&path, result, start, goal, NULL, &error), APOLY_NO_PATH, "no path");
+    assert_null(path);
+    apoly_result_free(result);
+    unlink(OUTPUT);
+}
+
+static void a_path_leads_out_of_the_wide_vault(void **state) {
+    (void)state;
+    apoly_result *result = swept(OUTPUT, EXAMPLE("vault-wide"), EXAMPLE("crate"), NULL);
+    apoly_path *path;
+    SUCCEEDS(apoly_result_path(&path, result, start, goal, NULL, &error));
+    assert_true(path->count > 2 && path->clearance > 0 && path->clearance < 0.0051);
+    assert_memory_equal(path->waypoints, start, sizeof start);
+    assert_memory_equal(path->waypoints + 4 * (path->count - 1), goal, 3 * sizeof *goal);
+    for (size_t step = 0; step < 64 * (path->count - 1); step++) {
+        const double *from = path->waypoints + 4 * (step / 64);
+        double at[4];
+        for (int k = 0; k < 4; k++)
+            at[k] = from[k] + (from[4 + k] - from[k]) * (double)(step % 64) / 64;
+        apoly_verdict v;
+        SUCCEEDS(apoly_result_query(&v, result, at, &error));
+        assert_int_equal(v.fit, APOLY_FREE);
+    }
+    apoly_path_free(path);
+
+    /* The slot is at y = 0, and this box keeps the crate to one side of it. */
+    double box[] = {-9, 0.25, -9, 9, 9, 9};
+    const double aside[][4] = {{0, 0.5, 0, 0}, {8, 0.5, 0, 0}};
+    apoly_path_options options = {sizeof options, box};
+    FAILS(apoly_result_path(&path, result, aside[0], aside[1], &options, &error), APOLY_NO_PATH, "no path");
+    box[1] = NAN;
+    REFUSES(apoly_result_path(&path, result, start, goal, &options, &error), "bounds on y");
+    REFUSES(apoly_result_path(&path, result, start, NULL, NULL, &error), "'to' is NULL");
     apoly_result_free(result);
     unlink(OUTPUT);
 }
@@ -188,6 +224,7 @@ int main(void) {
         cmocka_unit_test(a_sweep_reports_progress_and_can_be_stopped),
         cmocka_unit_test(bad_sweeps_are_refused),
         cmocka_unit_test(queries_tell_inside_from_outside),
+        cmocka_unit_test(a_path_leads_out_of_the_wide_vault),
     };
     return cmocka_run_group_tests(tests, open_table, free_table);
 }

@@ -81,9 +81,19 @@ static bool query_along_a_line(task *t) {
     return true;
 }
 
+static bool go_around(task *t) {
+    apoly_path *path;
+    if (!apoly_result_path(&path, shared.result, (double[]){-8, 0, 0, 0}, (double[]){8, 0, 0, 90}, NULL,
+                           &t->error))
+        return false;
+    digest_add(&t->answers, path->waypoints, path->count * sizeof(double[4]));
+    apoly_path_free(path);
+    return true;
+}
+
 static void *work(void *argument) {
     task *t = argument;
-    t->done = query_along_a_line(t) && compare_zeros(t) && sweep_own_file(t);
+    t->done = query_along_a_line(t) && go_around(t) && compare_zeros(t) && sweep_own_file(t);
     return NULL;
 }
 

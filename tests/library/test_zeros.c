@@ -5,6 +5,10 @@
 #include "library/public.h"
 #include "support/apolys.h"
 
+#ifdef __x86_64__
+#include <pmmintrin.h>
+#endif
+
 #define SQUARE "(o0o1-r0r1,o0o1o2-r0,o0o1o2-r1,o0o2o3-r0)"
 #define ITS_ROOT "(o0o1o2-r0r1)"
 
@@ -203,13 +207,21 @@ static uint64_t answers(const vertex_pool *at) {
 
 static void scale_changes_nothing(void **state) {
     (void)state;
-    static const int exponents[] = {100, -100, -300, -1000};
+    static const int exponents[] = {100, -100, -300, -1022};
     vertex_pool at = random_vertices(4, 0);
     uint64_t expected = answers(&at);
     for (size_t i = 0; i < sizeof exponents / sizeof *exponents; i++) {
         at = random_vertices(4, exponents[i]);
         assert_int_equal(answers(&at), expected);
     }
+#ifdef __x86_64__
+    /* A host built with -ffast-math would read these last, subnormal, coordinates as zero. */
+    unsigned modes = _mm_getcsr();
+    _mm_setcsr(modes | _MM_DENORMALS_ZERO_ON | _MM_FLUSH_ZERO_ON);
+    uint64_t found = answers(&at);
+    _mm_setcsr(modes);
+    assert_int_equal(found, expected);
+#endif
 }
 
 static void the_rounding_mode_is_the_hosts_own(void **state) {
