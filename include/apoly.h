@@ -91,7 +91,7 @@ typedef struct apoly_pool apoly_pool;
 /* A real zero of an a-poly. It belongs to its pool, and is freed with it. */
 typedef struct apoly_zero apoly_zero;
 
-/* Copies x, y and z of each vertex, which may be up to 2^100 in size. */
+/* Copies x, y and z of each vertex, which may be up to 1e15 in size, as in a mesh. */
 bool apoly_pool_new(apoly_pool **out, const apoly_table *table, const double *obstacle, size_t obstacle_count,
                     const double *robot, size_t robot_count, apoly_error *error);
 void apoly_pool_free(apoly_pool *pool);

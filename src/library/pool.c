@@ -27,10 +27,10 @@ static bool copy_vertices(apoly_pool *pool, body b, const double *xyz, size_t co
     pool->vertex_count[b] = count;
     pool->vertices[b] = allocate(count, sizeof *pool->vertices[b]);
     for (size_t i = 0; i < 3 * count; i++) {
-        if (!(fabs(xyz[i]) <= LARGEST_COORDINATE))
+        if (!(fabs(xyz[i]) <= MESH_MAX_COORDINATE))
             return problem_set(why, STATUS_BAD_INPUT,
                                "vertex %zu of the %s has the coordinate %g, which is not within %g of 0",
-                               i / 3, body_names[b], xyz[i], LARGEST_COORDINATE);
+                               i / 3, body_names[b], xyz[i], MESH_MAX_COORDINATE);
         pool->vertices[b][i / 3][i % 3] = xyz[i];
     }
     return true;

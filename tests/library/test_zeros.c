@@ -207,7 +207,7 @@ static uint64_t answers(const vertex_pool *at) {
 
 static void scale_changes_nothing(void **state) {
     (void)state;
-    static const int exponents[] = {100, -100, -300, -1022};
+    static const int exponents[] = {49, -100, -300, -1022};
     vertex_pool at = random_vertices(4, 0);
     uint64_t expected = answers(&at);
     for (size_t i = 0; i < sizeof exponents / sizeof *exponents; i++) {
@@ -346,7 +346,7 @@ static void bad_arguments_leave_a_pool_usable(void **state) {
     REFUSES(apoly_pool_estimate(NULL, pool, zeros.at[0], &error), "'out' is NULL");
     assert_int_equal(order_of(pool, zeros.at[0], zeros.at[0]), 0);
 
-    const double bad[] = {NAN, -INFINITY, 0x1p101};
+    const double bad[] = {NAN, -INFINITY, 2e15};
     for (int i = 0; i < 3; i++) {
         at.vertex[1][3][i] = bad[i];
         REFUSES(apoly_pool_new(&none, table, at.vertex[0][0], POOL, at.vertex[1][0], POOL, &error),
