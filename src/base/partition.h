@@ -4,6 +4,16 @@
 
 #include <stdint.h>
 
+#include "base/memory.h"
+
+/* Each index below `count` in a set of its own. Release it with free. */
+static inline uint32_t *partition_new(uint32_t count) {
+    uint32_t *parent = allocate(count, sizeof *parent);
+    for (uint32_t i = 0; i < count; i++)
+        parent[i] = i;
+    return parent;
+}
+
 static inline uint32_t partition_find(uint32_t *parent, uint32_t i) {
     while (parent[i] != i)
         i = parent[i] = parent[parent[i]];

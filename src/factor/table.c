@@ -172,7 +172,8 @@ bool table_index(factor_table **out, const table_contents *contents, problem *wh
     size_t size = sizeof(factor_table) + CLASS_COUNT * sizeof(class_header) +
                   contents->factors.count * sizeof(factor_header) +
                   contents->members.count * sizeof(packed_apoly);
-    factor_table *table = *out = allocate(1, size);
+    /* Writing the slots first saves a page fault on each page, since probing would read it before that. */
+    factor_table *table = *out = memset(reallocate(NULL, 1, size), 0, size);
     table->digest = contents_digest(contents);
     for (unsigned order = 0; order < ORDER_COUNT; order++)
         for (unsigned place = 0; place < 4 * INDICATORS; place++)

@@ -53,27 +53,3 @@ void edge_table_clear(edge_table *edges) {
     free(edges->of_side);
     edges->of_side = NULL;
 }
-
-uint32_t *sets_create(uint32_t count) {
-    uint32_t *sets = allocate(count, sizeof *sets);
-    for (uint32_t i = 0; i < count; i++)
-        sets[i] = i;
-    return sets;
-}
-
-uint32_t sets_find(uint32_t *sets, uint32_t member) {
-    while (sets[member] != member) {
-        sets[member] = sets[sets[member]];
-        member = sets[member];
-    }
-    return member;
-}
-
-void sets_join(uint32_t *sets, uint32_t a, uint32_t b) {
-    a = sets_find(sets, a);
-    b = sets_find(sets, b);
-    if (a < b)
-        sets[b] = a;
-    else
-        sets[a] = b;
-}

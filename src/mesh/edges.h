@@ -57,9 +57,4 @@ typedef struct {
 void edge_table_build(edge_table *out, const mesh *m);
 void edge_table_clear(edge_table *edges);
 
-/* Disjoint sets of the numbers below `count`, each named by its lowest member. Release them with free. */
-uint32_t *sets_create(uint32_t count);
-uint32_t sets_find(uint32_t *sets, uint32_t member);
-void sets_join(uint32_t *sets, uint32_t a, uint32_t b);
-
 #endif

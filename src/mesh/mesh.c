@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/partition.h"
 #include "mesh/edges.h"
 #include "mesh/vector.h"
 
@@ -62,17 +63,13 @@ double mesh_volume(const mesh *m) {
 }
 
 uint32_t mesh_shells(uint32_t *shell_of_vertex, const mesh *m) {
-    uint32_t *sets = sets_create(m->vertex_count), count = 0;
+    for (uint32_t v = 0; v < m->vertex_count; v++)
+        shell_of_vertex[v] = v;
     for (uint32_t t = 0; t < m->triangle_count; t++) {
-        sets_join(sets, m->triangles[t][0], m->triangles[t][1]);
-        sets_join(sets, m->triangles[t][0], m->triangles[t][2]);
+        partition_join(shell_of_vertex, m->triangles[t][0], m->triangles[t][1]);
+        partition_join(shell_of_vertex, m->triangles[t][0], m->triangles[t][2]);
     }
-    for (uint32_t v = 0; v < m->vertex_count; v++) {
-        uint32_t lowest = sets_find(sets, v);
-        shell_of_vertex[v] = lowest == v ? count++ : shell_of_vertex[lowest];
-    }
-    free(sets);
-    return count;
+    return partition_number(shell_of_vertex, m->vertex_count);
 }
 
 static bool check_numbers(const mesh *m, problem *why) {

@@ -1,10 +1,11 @@
 /* Repairs that need no orientation. A closed surface has an even number of sides at every edge. */
+#include "base/partition.h"
 #include "mesh/surface.h"
 #include "mesh/triangle.h"
 
 /* Groups the triangles that have the same corners, under the number of the first. */
 static void group_copies(grouping *out, const mesh *m, const edge_table *edges) {
-    uint32_t *first = sets_create(m->triangle_count);
+    uint32_t *first = partition_new(m->triangle_count);
     uint32_t *with_apex = allocate(m->vertex_count, sizeof *with_apex); /* one more than the side */
     for (uint32_t edge = 0; edge < edges->sides.count; edge++)
         for (uint32_t i = 0; i < group_size(&edges->sides, edge); i++) {

@@ -2,6 +2,7 @@
  * does not fold at creases or where several sheets meet, as an offset surface would. */
 #include <string.h>
 
+#include "base/partition.h"
 #include "mesh/surface.h"
 #include "mesh/triangle.h"
 
@@ -31,7 +32,7 @@ void surface_find_sheets(sheet_role *roles, const surface *s) {
     edge_table edges;
     edge_table_build(&edges, &s->m);
     uint32_t *sides_left = allocate(edges.sides.count, sizeof *sides_left),
-             *pieces = sets_create(edges.sides.count);
+             *pieces = partition_new(edges.sides.count);
     bool *odd = allocate(edges.sides.count, sizeof *odd);
     uint32_t side_count = 3 * s->m.triangle_count;
     for (uint32_t side = 0; side < side_count; side++)
@@ -40,11 +41,11 @@ void surface_find_sheets(sheet_role *roles, const surface *s) {
     /* What is left has no rim, but inner walls may still meet it in threes. */
     for (uint32_t side = 0; side < side_count; side++)
         if (roles[side / 3] == SHEET_NONE)
-            sets_join(pieces, edges.of_side[side], edges.of_side[side_next(side)]);
+            partition_join(pieces, edges.of_side[side], edges.of_side[side_next(side)]);
     for (uint32_t edge = 0; edge < edges.sides.count; edge++)
-        odd[sets_find(pieces, edge)] |= sides_left[edge] % 2;
+        odd[partition_find(pieces, edge)] |= sides_left[edge] % 2;
     for (uint32_t side = 0; side < side_count; side += 3)
-        if (roles[side / 3] == SHEET_NONE && odd[sets_find(pieces, edges.of_side[side])])
+        if (roles[side / 3] == SHEET_NONE && odd[partition_find(pieces, edges.of_side[side])])
             roles[side / 3] = SHEET_IN_PATCH;
     free(odd);
     free(pieces);

@@ -4,6 +4,15 @@
 
 #include <math.h>
 
+/* fmin and fmax without the call, for numbers that are not NaN. */
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
 typedef struct {
     double at[3];
 } vector;

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "base/partition.h"
 #include "base/random.h"
 #include "mesh/surface.h"
 #include "mesh/triangle.h"
@@ -37,19 +38,19 @@ static uint32_t *weld_points(surface *out, const soup *s) {
 /* Polygons that share the file's own points, and have each edge an even number of times, are one part
  * whatever other parts they touch. Returns the part of each point, or NO_INDEX. */
 static uint32_t *find_closed_parts(const soup *s) {
-    uint32_t count = (uint32_t)s->points.count, *parts = sets_create(count);
+    uint32_t count = (uint32_t)s->points.count, *parts = partition_new(count);
     /* The edges of a closed part cancel in a checksum. */
     uint64_t *checksums = allocate(count, sizeof *checksums);
     for (size_t i = 0; i < s->polygons.count; i++) {
         const polygon *p = &s->polygons.at[i];
         for (uint32_t k = 0; k < p->count; k++) {
             uint32_t a = s->corners.at[p->first + k], b = s->corners.at[p->first + (k + 1) % p->count];
-            sets_join(parts, a, b);
+            partition_join(parts, a, b);
             checksums[a] ^= a == b ? 0 : scramble(scramble(a + 1) + scramble(b + 1));
         }
     }
     for (uint32_t v = 0; v < count; v++) {
-        parts[v] = sets_find(parts, v);
+        parts[v] = partition_find(parts, v);
         if (parts[v] != v)
             checksums[parts[v]] ^= checksums[v];
     }

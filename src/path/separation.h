@@ -30,13 +30,4 @@ double couple_separate(vector *direction, const triangle_couple *c);
 /* The unit normal of body b's triangle, facing the way that the robot's lies from the obstacle's. */
 vector couple_normal(const triangle_couple *c, body b);
 
-/* fmin and fmax without the call, for numbers that are not NaN. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
-}
-
 #endif

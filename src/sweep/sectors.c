@@ -1,6 +1,7 @@
 #include "sweep/sectors.h"
 
 #include "base/sort.h"
+#include "mesh/vector.h"
 #include "sweep/facet.h"
 
 corner_set corners_of(const element *pair) {
@@ -11,14 +12,6 @@ corner_set corners_of(const element *pair) {
         corners.vertex[ROBOT][k] = corner.vertex[ROBOT][0];
     }
     return corners;
-}
-
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
 }
 
 static double turn_of(double t) {
