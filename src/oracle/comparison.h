@@ -59,6 +59,6 @@ bool borders_compare(auditor *a, const contact *c, problem *why);
 bool borders_end(auditor *a, problem *why);
 
 /* Requires that the borders are right. */
-bool faces_compare(auditor *a, const contact *c, problem *why);
+bool faces_compare(auditor *a, const contact *contacts, size_t count, problem *why);
 
 #endif

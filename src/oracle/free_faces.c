@@ -116,7 +116,7 @@ static bool loops_bound_face(auditor *a, const contact *c, const face_view *f, u
     return true;
 }
 
-/* What is wrong with the faces just after a stop, or NULL. */
+/* What is wrong with the faces just after a stop, or NULL. The contact is read only if a border is alive. */
 static const char *fault_of_faces(auditor *a, const contact *c, uint32_t stop, uint32_t at) {
     const history *h = a->history;
     ARRAY_RESIZE(a->counts, h->facet->rows[COLUMN_BORDERS]);
@@ -131,21 +131,26 @@ static const char *fault_of_faces(auditor *a, const contact *c, uint32_t stop, u
     /* A loop cannot turn over while it stays the same, but a hole could be left in the wrong face. */
     for (face_view f = {0}; face_next(&f, h);)
         if (stop_range_holds(f.row->life, stop) &&
-            (f.row->loop_count > 1 || sample_overlap(samples_of(a, f.row->life), c->range).begin == at) &&
+            (f.row->loop_count > 1 || samples_of(a, f.row->life).begin == at) &&
             !loops_bound_face(a, c, &f, stop, at))
             return "the loops of a face are not its outline and its holes";
     return NULL;
 }
 
-bool faces_compare(auditor *a, const contact *c, problem *why) {
-    const uint32_t *rows = a->history->facet->rows;
-    if (rows[COLUMN_FACES] && !rows[COLUMN_LOOPS])
-        return differs(a, why, &c->pair, c->range.begin, NULL, "its faces have no loops");
-    for (uint32_t stop = 0; stop <= rows[COLUMN_EVENTS]; stop++) {
-        sample_range range = sample_overlap(samples_of(a, (stop_range){stop, stop + 1}), c->range);
-        const char *what = range.begin < range.end ? fault_of_faces(a, c, stop, range.begin) : NULL;
+bool faces_compare(auditor *a, const contact *contacts, size_t count, problem *why) {
+    const facet_row *facet = a->history->facet;
+    if (facet->rows[COLUMN_FACES] && !facet->rows[COLUMN_LOOPS])
+        return differs(a, why, &facet->pair, 0, NULL, "its faces have no loops");
+    size_t next = 0;
+    for (uint32_t stop = 0; stop <= facet->rows[COLUMN_EVENTS]; stop++) {
+        sample_range range = samples_of(a, (stop_range){stop, stop + 1});
+        if (range.begin == range.end)
+            continue;
+        while (next < count && contacts[next].range.end <= range.begin)
+            next++;
+        const char *what = fault_of_faces(a, next < count ? &contacts[next] : NULL, stop, range.begin);
         if (what)
-            return differs(a, why, &c->pair, range.begin, NULL, what);
+            return differs(a, why, &facet->pair, range.begin, NULL, what);
     }
     return true;
 }

@@ -77,8 +77,5 @@ bool compare_facet(auditor *a, const contact *contacts, size_t count, problem *w
         return false;
     if (!same)
         *why = of_borders;
-    same = same && borders_end(a, why);
-    for (size_t i = 0; same && with_boundary && i < count; i++)
-        same = faces_compare(a, &contacts[i], why);
-    return same;
+    return same && borders_end(a, why) && faces_compare(a, contacts, count, why);
 }

@@ -217,6 +217,16 @@ static void a_face_that_ends_early(void **state) {
     expect("each border once");
 }
 
+static void a_face_that_outlives_its_contact(void **state) {
+    (void)state;
+    history h = {0};
+    while (history_next(&h, &copy.batch) &&
+           !(h.facet->rows[COLUMN_FACES] && h.faces->life.begin == h.lives->begin && h.lives->begin > 0))
+        continue;
+    ((face_row *)h.faces)->life.begin = 0;
+    expect("each border once");
+}
+
 static void a_hole_as_the_outline(void **state) {
     (void)state;
     face_view face = {0};
@@ -254,6 +264,7 @@ int main(void) {
         DAMAGE(a_border_that_runs_backwards),
         DAMAGE(a_loop_out_of_order),
         DAMAGE(a_face_that_ends_early),
+        DAMAGE(a_face_that_outlives_its_contact),
         DAMAGE(a_hole_as_the_outline),
     };
     return cmocka_run_group_tests(tests, sweep_scene, clear_scene);
