@@ -317,6 +317,12 @@ static bool find_winding(collider *c, int *winding, body b, uint32_t v) {
     return true;
 }
 
+/* Whether a contact puts the vertex itself on the other surface. Those of a touching edge or face are off it,
+ * and may be all that a tetrahedron has. */
+static bool rests_on(const element *contact, body b, uint32_t v) {
+    return element_count(contact, b) == 1 && contact->vertex[b][0] == v;
+}
+
 /* The surfaces do not cross, so any vertex that is off the other surface speaks for its shell. If they touch,
  * a vertex on a vertical face would pass for one that is off it, so the first answer "inside" is not enough.
  */
@@ -325,7 +331,7 @@ static bool shell_is_inside(collider *c, body b, const shell *s) {
     for (size_t i = 0; i < s->vertices.count; i++) {
         uint32_t v = s->vertices.at[i];
         int winding;
-        if ((c->probe && (element_has(&c->probe->facet, b, v) || element_has(&c->probe->line, b, v))) ||
+        if ((c->probe && (rests_on(&c->probe->facet, b, v) || rests_on(&c->probe->line, b, v))) ||
             !find_winding(c, &winding, b, v))
             continue;
         if (winding <= 0)

@@ -40,9 +40,26 @@ static void an_edge_passes_over_the_rim_of_a_dent(void **state) {
         check_rim(seed, seed % 4 < 2 ? OBSTACLE : ROBOT);
 }
 
+/* Two contacts can take up all four vertices of the robot, and still it lies inside a third shell. */
+static void a_tetrahedron_touches_two_shells_inside_a_third(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < seed_count; seed++) {
+        rng random = rng_stream(seed, 1);
+        mesh obstacle = shape_box((bounds){{-9, -9, -9}, {9, 9, 9}});
+        for (int k = -1; k <= 1; k += 2)
+            shape_add(&obstacle, shape_moved(shape_star(&random, 5, 1), 0.7 * k, 0, 0));
+        swept s;
+        problem why = {0};
+        swept_from_models(&s, obstacle, shape_star(&random, 4, 1), seed);
+        assert_done(swept_audit(&s, &why), &why);
+        swept_clear(&s);
+    }
+}
+
 int main(int argc, char **argv) {
     if (argc > 1)
         seed_count = strtoull(argv[1], NULL, 10);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(an_edge_passes_over_the_rim_of_a_dent)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(an_edge_passes_over_the_rim_of_a_dent),
+                                       cmocka_unit_test(a_tetrahedron_touches_two_shells_inside_a_third)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
