@@ -155,8 +155,14 @@ static void add_labels(factor_table *table, const class_entry *entry, uint32_t r
     label own = apoly_label(&unused, &entry->representative);
     unsigned own_degree = is_own_factor(entry) ? (unsigned)entry->factor[0].degree : 0;
     uint8_t orders[ORDER_COUNT];
-    for (int i = orders_within_kinds(orders, &entry->representative); i-- > 0;) {
-        label l = label_reorder(own, orders[i]);
+    label labels[ORDER_COUNT];
+    int count = orders_within_kinds(orders, &entry->representative);
+    for (int i = 0; i < count; i++) {
+        labels[i] = label_reorder(own, orders[i]);
+        __builtin_prefetch(&table->slots[first_slot(labels[i])]);
+    }
+    for (int i = count; i-- > 0;) {
+        label l = labels[i];
         table->slots[find_slot(table, l)] =
             (slot){{(uint32_t)l, (uint32_t)(l >> 32)}, record & 0xffffffU, orders[i] & 31U, own_degree & 7U};
     }

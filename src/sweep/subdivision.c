@@ -3,7 +3,7 @@
 #include "sweep/sweeper.h"
 
 /* Enough for the work that neighbouring facets share, and little enough to stay in the processor's cache. */
-#define REMEMBERED_BYTES ((size_t)8 << 20)
+#define REMEMBERED_BYTES ((size_t)2 << 20)
 
 sweeper *sweeper_new(const scene *s, const factor_table *table, const near_kernels *kernels, bool coplanar,
                      bool time_identities) {
