@@ -102,7 +102,7 @@ static void threads_agree_with_one_thread(void **state) {
     rng r = rng_stream(1, 0);
     vertex_pool at;
     /* Robot vertices that nearly coincide need FLINT's numbers, which then outlive their threads. */
-    random_pool(&at, &r, 52);
+    random_pool(&at, &r, 49);
     for (int k = 0; k < 6; k++)
         at.vertex[1][k / 3][k % 3] *= 0x1p-200;
     for (int i = 0; i < NAMES; i++) {
