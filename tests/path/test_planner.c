@@ -126,7 +126,7 @@ static void models_may_lie_far_from_their_origins(void **state) {
     (void)state;
     planning *p =
         planning_new(shape_moved(shape_vault(1.01, 1), 4e8, -3e8, 1e8), shape_moved(crate(), 30, 0, 1e8), 1);
-    assert_true(p->solids[OBSTACLE].origin[0] != 0 && p->solids[ROBOT].origin[2] != 0);
+    assert_true(p->sweep.solids[OBSTACLE].origin[0] != 0 && p->sweep.solids[ROBOT].origin[2] != 0);
     path_request request = {.from = {{4e8, -3e8 - 30, 0, 90}}, .to = {{4e8 + 8 - 30, -3e8, 0, 0}}};
     assert_int_equal(planning_run(p, request), STATUS_OK);
     planning_free(p);

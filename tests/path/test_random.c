@@ -70,7 +70,7 @@ static void add_sample(trial *t, waypoint w) {
 /* Few lie outside, where all is easy. The stored configurations bring in the components that are small. */
 static void take_samples(trial *t) {
     const component_set *set = &t->planning->sweep.components;
-    bounds box = bounds_widened(mesh_bounds(&t->planning->solids[OBSTACLE]), 0.5);
+    bounds box = bounds_widened(mesh_bounds(&t->planning->sweep.solids[OBSTACLE]), 0.5);
     for (unsigned tries = 0, outside = 0; tries < 20000 && t->samples.count < SAMPLES; tries++) {
         waypoint w = {{0, 0, 0, rng_between(&t->random, -360, 360)}};
         for (int k = 0; k < 3; k++)
@@ -98,7 +98,7 @@ static bool joins_straight(trial *t, const waypoint *a, waypoint b) {
         if (planning_component(t->planning, &w) < 0)
             return false;
     }
-    return motion_checks_out(t->planning->solids, a->at, b.at, 1e-3);
+    return motion_checks_out(t->planning->sweep.solids, a->at, b.at, 1e-3);
 }
 
 /* Tries each sample's nearest neighbours, whatever their components. */

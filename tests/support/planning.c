@@ -1,27 +1,14 @@
 #include "support/planning.h"
 
-#include "store/table_file.h"
 #include "support/motion_check.h"
 #include "support/shapes.h"
 #include "support/test.h"
 
-static factor_table *shipped_table(void) {
-    static factor_table *table;
-    problem why = {0};
-    if (!table)
-        assert_done(table_load(&table, SOURCE_DIR "/tables/factors.h5", &why), &why);
-    return table;
-}
-
 planning *planning_new(mesh obstacle, mesh robot, uint64_t seed) {
     planning *p = allocate(1, sizeof *p);
-    *p = (planning){.solids = {obstacle, robot}};
-    for (body b = OBSTACLE; b <= ROBOT; b++)
-        shape_perturb(&p->solids[b], seed, b);
-    job_options options = {.table = shipped_table(), .content = CONTENT_BOUNDARY};
-    assert_done(memory_sweep_run(&p->sweep, p->solids, &options, &p->why), &p->why);
-    p->space = free_space_new(p->solids, &p->sweep.source, &p->sweep.components);
-    p->planner = planner_new(p->solids, &p->sweep.source, &p->sweep.components);
+    swept_from_models(&p->sweep, obstacle, robot, seed);
+    p->space = free_space_new(p->sweep.solids, &p->sweep.source, &p->sweep.components);
+    p->planner = planner_new(p->sweep.solids, &p->sweep.source, &p->sweep.components);
     return p;
 }
 
@@ -29,9 +16,7 @@ void planning_free(planning *p) {
     certified_path_clear(&p->path);
     planner_free(p->planner);
     free_space_free(p->space);
-    memory_sweep_clear(&p->sweep);
-    for (body b = OBSTACLE; b <= ROBOT; b++)
-        mesh_clear(&p->solids[b]);
+    swept_clear(&p->sweep);
     free(p);
 }
 
@@ -42,7 +27,7 @@ int planning_component(planning *p, const waypoint *w) {
 }
 
 status planning_run(planning *p, path_request request) {
-    request.table = shipped_table();
+    request.table = swept_defaults().table;
     p->why = (problem){0};
     if (!planner_find(p->planner, &p->path, &request, &p->why))
         return p->why.status;
@@ -55,7 +40,7 @@ status planning_run(planning *p, path_request request) {
         bounds point = bounds_of_point(w->at);
         assert_true(!request.within || bounds_meet(&point, request.within));
         assert_int_equal(planning_component(p, w), planning_component(p, first));
-        assert_true(motion_checks_out(p->solids, w[-1].at, w->at, p->path.clearance));
+        assert_true(motion_checks_out(p->sweep.solids, w[-1].at, w->at, p->path.clearance));
     }
     return STATUS_OK;
 }

@@ -4,11 +4,10 @@
 
 #include "path/planner.h"
 #include "space/free_space.h"
-#include "space/memory_sweep.h"
+#include "support/swept.h"
 
 typedef struct {
-    mesh solids[2];
-    memory_sweep sweep;
+    swept sweep;
     free_space *space;
     planner *planner;
     certified_path path; /* the last one */
