@@ -9,7 +9,7 @@
 
 enum { SCENE_MIXED = SCENE_ALIGNED + 1 };
 
-static uint64_t scene_count[3] = {[SCENE_GENERAL] = 4, [SCENE_ALIGNED] = 2, [SCENE_MIXED] = 4}, first_seed;
+static uint64_t scene_count[3] = {[SCENE_GENERAL] = 10, [SCENE_ALIGNED] = 1, [SCENE_MIXED] = 4}, first_seed;
 
 static mesh any_shape(rng *random) {
     switch (rng_below(random, 6)) {
