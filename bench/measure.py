@@ -51,7 +51,7 @@ class Bench:
         self.result = scratch / "result.h5"
         self.runs: int = options.runs
         self.plot: Path | None = options.plot
-        self.extra: list[Scene] = [tuple(scene) for scene in options.scene]
+        self.extra: list[Scene] = [(obstacle, robot) for obstacle, robot in options.scene]
 
     def turns(self, *jobs: Callable[[], Figures]) -> list[list[Figures]]:
         rounds = [[job() for job in jobs] for _ in range(self.runs)]
@@ -85,16 +85,17 @@ class Bench:
     def paper(self) -> None:
         table("The subdivision, per facet", ["Scene", "Facets", "Table", "Target", "Detection", "GCD", "Detection", "GCD / table", "Paper: table, GCD"])
         bars: dict[str, list[float]] = {}
+        flag_sets: list[list[str]] = [[], ["--stats"]]  # timing each identity test has a small cost of its own
         for names, published in PAPER.items():
             scene = example(*names)
-            modes = [self.subdivide(scene, "--identity", mode, *flags) for flags in ([], ["--stats"]) for mode in ("table", "gcd")]
+            modes = [self.subdivide(scene, "--identity", mode, *flags) for flags in flag_sets for mode in ("table", "gcd")]
             fast, slow, *timed = self.turns(*modes)
             shares = [spread((100 * r["seconds in identity"] / r["seconds"] for r in runs), "%") for runs in timed]
             times = [[per_facet(r) for r in runs] for runs in (fast, slow)]
             target = "200 µs" if names == ("frame", "drone") else "100 µs"
             row(title(scene), number(fast[0]["facets"]), spread(times[0], "µs"), target, shares[0], spread(times[1], "µs"), shares[1],
                 spread(ratios(slow, fast)), f"{published[0]:,} ms, {published[1]:,} ms")
-            bars[title(scene)] = [*map(statistics.median, times), 1e3 * published[0], 1e3 * published[1]]
+            bars[title(scene)] = [statistics.median(t) for t in times] + [1e3 * ms for ms in published]
         if self.plot:
             from plot import plot_bars
 
@@ -155,12 +156,15 @@ class Bench:
             row(title(scene), spread((1e3 * r["seconds"] for r in slices), "ms"), spread(count / r["seconds"] for r in queries),
                 f"{100 * verdicts.stdout.count('free') / count:.0f} %")
 
+    def paths(self) -> None:
+        subprocess.run([sys.executable, "-B", TOP / "bench" / "paths.py", "--runs", str(self.runs)], check=True)
+
     def meshes(self) -> None:
         print("\n### Reading meshes\n", flush=True)
         subprocess.run([sys.executable, "-B", TOP / "bench" / "mesh_reading.py", APOLY], check=True)
 
 
-SECTIONS = ["identity", "paper", "scenes", "ranks", "vectors", "boundary", "answers", "meshes"]
+SECTIONS = ["identity", "paper", "scenes", "ranks", "vectors", "boundary", "answers", "paths", "meshes"]
 
 
 def processor() -> str:

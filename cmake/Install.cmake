@@ -15,7 +15,7 @@ install(FILES include/apoly.h TYPE INCLUDE)
 install(FILES tables/factors.h5 DESTINATION ${data_folder})
 install(DIRECTORY jobs examples DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS PATTERN build* EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md CITATION.cff TYPE DOC OPTIONAL)
+install(FILES README.md CITATION.cff TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(FILES scripts/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME apoly)
 
@@ -26,7 +26,7 @@ add_custom_target(man_page ALL DEPENDS apoly.1)
 install(FILES ${PROJECT_BINARY_DIR}/apoly.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 install(EXPORT apoly NAMESPACE apoly:: FILE apolyConfig.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(apolyConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(apolyConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/apolyConfigVersion.cmake DESTINATION ${package_folder})
 
 file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

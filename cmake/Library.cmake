@@ -4,7 +4,7 @@ add_library(apoly_library SHARED ${library_sources})
 target_include_directories(apoly_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(apoly_library PRIVATE apoly_core ${CMAKE_DL_LIBS})
 set_target_properties(apoly_library PROPERTIES
-  OUTPUT_NAME apoly EXPORT_NAME apoly VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  OUTPUT_NAME apoly EXPORT_NAME apoly VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 # Static dependencies stay hidden too. The library is never unloaded, because threads call it as they end.
 target_link_options(apoly_library PRIVATE LINKER:--exclude-libs,ALL LINKER:-z,nodelete)

@@ -52,9 +52,11 @@ static arc join_arcs(arc *arcs, size_t count) {
     for (size_t i = 0; i < count; i++)
         reached = fmax(reached, arcs[i].to - 360);
     arc gap = {-180, -180};
-    for (size_t i = 0; i < count; reached = fmax(reached, arcs[i++].to))
+    for (size_t i = 0; i < count; i++) {
         if (arcs[i].from - reached > fmax(gap.to - gap.from, 4 * EVENT_ERROR * (180 / M_PI)))
             gap = (arc){reached, arcs[i].from};
+        reached = fmax(reached, arcs[i].to);
+    }
     arc whole = {gap.to, fmax(gap.to, gap.from + 360)};
     return whole.from < 180 ? whole : (arc){whole.from - 360, whole.to - 360};
 }

@@ -33,7 +33,7 @@ struct polynomial {
 polynomial *polynomial_of(angle_pool *pool, int *sign, const apoly *f);
 
 /* A new square-free polynomial without a name. */
-polynomial *polynomial_of_integers(angle_pool *pool, const fmpz_poly_t p);
+polynomial *polynomial_of_integers(angle_pool *pool, const fmpz_poly_t exact);
 
 const wide *polynomial_fine(angle_pool *pool, polynomial *p);
 
