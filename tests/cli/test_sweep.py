@@ -18,7 +18,7 @@ from harness import APOLY, MPI_ENVIRONMENT, SOURCE, Case, example, kill, last_ra
 SMALL = ["sweep", example("tetra"), example("tetra")]
 MEDIUM = ["sweep", example("frame"), example("simple" if "APOLY_TEST_KILLS" in os.environ else "tetra")]
 LONG = ["sweep", example("knot"), example("simple"), "--subdivision-only"]
-KILLS = int(os.environ.get("APOLY_TEST_KILLS", 3))
+KILLS = int(os.environ.get("APOLY_TEST_KILLS", 2))
 
 
 class SweepCase(Case):
@@ -108,7 +108,7 @@ class Resuming(SweepCase):
 
     def test_killed_shards(self):
         generator, seconds, kills = random.Random(2), self.seconds_of([*MEDIUM, "--shard", "0/2"]), 0
-        while kills < KILLS // 2:
+        while kills < KILLS:
             for index in range(2):
                 kills += self.kill_at_random_and_resume([*MEDIUM, "--shard", f"{index}/2"], generator, seconds)
                 os.replace("out.h5", f"{index}.h5")

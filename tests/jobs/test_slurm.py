@@ -30,6 +30,7 @@ SlurmUser=root
 AuthInfo=socket={home}/munge.socket,cred_expire=10
 StateSaveLocation={home}/state
 SlurmdSpoolDir={home}/spool
+TmpFS={home}
 SlurmctldPidFile={home}/slurmctld.pid
 SlurmdPidFile={home}/slurmd.pid
 SlurmctldLogFile={home}/slurmctld.log
@@ -151,13 +152,14 @@ class Slurm(Case):
             site.write("shard_options=(--ntasks=2 --time=10)\n")
         jobs = self.submit("--shards", 3, *SCENE[:2], self.result, *SCENE[2:])
         self.assertEqual(list(jobs), ["table", "shard", "merge"])
-        ranks = self.hold_sweep(self.logs, "shard-*")
-        (running,) = output("squeue", "--noheader", "--states=R", "--format=%i").split()
-        log = self.logs / f"shard-{running.split('_')[1]}.log"
+        # scancel signals a task only when no other is waiting.
+        ranks = self.hold_sweep(self.logs, "shard-2")
+        running, log = f"{jobs['shard']}_2", self.logs / "shard-2.log"
         output("scancel", "--batch", "--signal=USR1", running)
         self.release_when_warned(ranks, log)
         self.assert_requeued_and_whole(running, log)
         self.assertIn("on 2 ranks", log.read_text())
+        self.assertIn("Restarts=0", self.job(f"{jobs['shard']}_0"))
 
     def test_a_failed_sweep_cancels_its_merge(self):
         self.configure()
