@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Times `apoly path`, and OMPL's RRT-Connect beside it if g++, libompl-dev and libfcl-dev are installed."""
+"""Times `apoly path`, and OMPL's RRT-Connect beside it if that is installed."""
 
 import argparse
-import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -14,6 +14,7 @@ from common import BUILD, EXAMPLES, TOP, row, run, spread, table
 APOLY = BUILD / "apoly"
 SLOTS = [1.5, 1.2, 1.1, 1.03, 1.01, 1.001, 1.0001, 0.9999]
 VAULT_BOX = "-5,-5,-4,9,5,4"  # where RRT-Connect samples
+RIVAL_PACKAGES = "g++ libompl-dev libfcl-dev libode-dev libboost-filesystem-dev libboost-serialization-dev libboost-system-dev"
 
 
 class Task(NamedTuple):
@@ -46,14 +47,16 @@ def time_apoly(task: Task, scratch: Path, runs: int) -> list[str]:
     return [answer, spread(totals, "s"), spread(queries, "ms")]
 
 
-def build_rrt_connect(scratch: Path) -> Path | None:
-    if not shutil.which("pkg-config") or not shutil.which("g++"):
+def build_rrt_connect() -> Path | None:
+    source, program = TOP / "bench" / "rrt_connect.cpp", BUILD / "rrt_connect"
+    if program.exists() and program.stat().st_mtime > source.stat().st_mtime:
+        return program
+    try:
+        flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", "ompl", "fcl", "eigen3"], text=True).split()
+        subprocess.check_call(["g++", "-O3", "-DNDEBUG", str(source), "-o", str(program), *flags, "-std=c++17"])
+    except (OSError, subprocess.CalledProcessError):
+        print(f"RRT-Connect is left out. It needs: apt-get install {RIVAL_PACKAGES}", file=sys.stderr)
         return None
-    flags = subprocess.run(["pkg-config", "--cflags", "--libs", "ompl", "fcl", "eigen3"], capture_output=True, text=True, check=False)
-    if flags.returncode != 0:
-        return None
-    program = scratch / "rrt_connect"
-    run("g++", "-O3", "-DNDEBUG", TOP / "bench" / "rrt_connect.cpp", "-o", program, *flags.stdout.split(), "-std=c++17")
     return program
 
 
@@ -87,7 +90,7 @@ def main() -> None:
         table("Paths", ["Scene", *ours])
         for task in tasks:
             row(task.name, *time_apoly(task, scratch, options.runs))
-        rival = build_rrt_connect(scratch) if options.limit > 0 else None
+        rival = build_rrt_connect() if options.limit > 0 else None
         theirs = [f"RRT-Connect: found in {options.limit:g} s", "Its time, if found", "Its paths that collide"]
         table("Out of the vault, for a crate 1 wide", ["Slot", *ours, *(theirs if rival else [])])
         for width in SLOTS:
