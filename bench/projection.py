@@ -3,7 +3,7 @@
 
 It sweeps a row of knots on one rank and records what each block and each step cost. The scene is then taken
 to repeat until it has the wanted number of facets. Sharing out the blocks is simulated, with the program's own
-code. The census and the writing are taken to be shared evenly, which needs a file system that keeps up.
+code. Census, writing and cleaning are taken to be shared evenly, which needs a file system that keeps up.
 Loading, and finishing the file with its components, are serial. Other options go to the sweep.
 """
 
@@ -81,7 +81,7 @@ def record(knots: int, wanted_facets: float, options: list[str], folder: Path) -
     seconds = [float(block[2]) + rest * int(block[1]) / size for block in blocks]
     copies = max(1, round(wanted_facets / facets))
     return Recording(copies * facets, copies * size, copies * seconds, measure_index(options, folder),
-                     copies * (step(figures, "census") + step(figures, "write")),
+                     copies * sum(step(figures, name) for name in ("census", "write", "clean")),
                      measure_load(copies * knots, options, folder), copies * step(figures, "finish"))
 
 
@@ -103,7 +103,7 @@ def simulate(block_seconds: list[float], index_seconds: float, ranks: int, folde
 def project(r: Recording, rank_counts: list[int], folder: Path) -> None:
     blocks, serial = sum(r.block_seconds), r.load_seconds + r.finish_seconds
     print(f"{r.facets:,} facets in {len(r.block_seconds):,} blocks, {number(r.bytes / 1e9)} GB. Seconds on one rank: "
-          f"load {number(r.load_seconds)}, sweep {number(blocks)}, census and write {number(r.shared_seconds)}, "
+          f"load {number(r.load_seconds)}, sweep {number(blocks)}, shared steps {number(r.shared_seconds)}, "
           f"finish {number(r.finish_seconds)}; the index at a new place {number(r.index_seconds)}.")
     table("Projected, not measured", ["Ranks", "Sweep step, s", "Its efficiency", "Whole run, s", "Its efficiency"])
     for ranks in rank_counts:

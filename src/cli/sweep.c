@@ -151,8 +151,9 @@ bool sweep_command(arguments *args, problem *why) {
     history_batch_clear(&run.batch);
 
     ok = ok && sweep_write(&run, why);
-    saved_work_close(run.work, ok);
     sweep_end_step(&run, STEP_FINISH);
+    saved_work_close(run.work, ok);
+    sweep_end_step(&run, STEP_CLEAN);
     ok = ok && report(&run, &r, clock_seconds() - began, why);
     ARRAY_FREE(run.held.records);
     free(run.blocks);

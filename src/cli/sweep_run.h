@@ -12,6 +12,7 @@ typedef enum {
     STEP_SWEEP,
     STEP_WRITE,
     STEP_FINISH,
+    STEP_CLEAN,
     STEP_COUNT
 } sweep_step;
 

@@ -6,7 +6,8 @@
 #include "cli/sweep_run.h"
 #include "cluster/cluster.h"
 
-static const char *const step_label[STEP_COUNT] = {"load", "census", "estimate", "sweep", "write", "finish"};
+static const char *const step_label[STEP_COUNT] = {"load",  "census", "estimate", "sweep",
+                                                   "write", "finish", "clean"};
 
 typedef struct {
     sweep_stats stats;
