@@ -59,10 +59,11 @@ bool follow_jump(const follower *f, escort *e, uint32_t node) {
  * through most of its way in a tiny part of its life. */
 static double next_fraction(const follower *f, uint32_t link, double done, double step, double stride) {
     waypoint from = skeleton_along(f->skeleton, link, done);
-    for (int halvings = 0; halvings < 48; halvings++, step /= 2) {
+    for (int halvings = 0; halvings < 48; halvings++) {
         waypoint to = skeleton_along(f->skeleton, link, lesser(1, done + step));
         if (gauge_distance(f->slider->gauge, &from, &to) <= stride)
             break;
+        step /= 2;
     }
     return lesser(1, done + step);
 }

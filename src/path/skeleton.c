@@ -148,11 +148,9 @@ bool skeleton_init(skeleton *out, const mesh solids[2], const history_source *so
                    const component_set *components, uint32_t component, problem *why) {
     *out = (skeleton){.components = components, .component = component};
     builder b = {.skeleton = out};
-    bool done =
-        plumb_init(&out->plumb, solids, source, why) &&
-        (atlas_first_patch(out->plumb.atlas, (uint32_t)source->facet_count) == components->of_patch.count ||
-         problem_set(why, STATUS_BAD_INPUT, "the components do not belong to the boundary")) &&
-        histories_visit(source, 1U << COLUMN_BORDERS | 1U << COLUMN_FACES, add_facet, &b, why);
+    bool done = plumb_init(&out->plumb, solids, source, why) &&
+                plumb_check_labels(&out->plumb, source->facet_count, components->of_patch.count, why) &&
+                histories_visit(source, 1U << COLUMN_BORDERS | 1U << COLUMN_FACES, add_facet, &b, why);
     if (done)
         link_rungs(&b);
     ARRAY_FREE(b.rungs);
@@ -188,11 +186,7 @@ void skeleton_add_link(skeleton *k, uint32_t from, uint32_t to) {
 }
 
 double skeleton_turn(skeleton *k, double t) {
-    arf_t dyadic;
-    arf_init(dyadic);
-    arf_set_d(dyadic, t);
-    plumb_turn(&k->plumb, dyadic);
-    arf_clear(dyadic);
+    plumb_turn_to_double(&k->plumb, t);
     return 2 * atan(t);
 }
 

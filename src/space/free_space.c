@@ -40,9 +40,7 @@ void free_space_free(free_space *s) {
 static bool make_plumb(free_space *s, problem *why) {
     s->plumb = allocate(1, sizeof *s->plumb);
     bool done = plumb_init(s->plumb, s->solids, s->source, why) &&
-                (atlas_first_patch(s->plumb->atlas, (uint32_t)s->source->facet_count) ==
-                     s->components->of_patch.count ||
-                 problem_set(why, STATUS_BAD_INPUT, "the components do not belong to the boundary"));
+                plumb_check_labels(s->plumb, s->source->facet_count, s->components->of_patch.count, why);
     if (!done)
         drop_plumb(s);
     return done;
@@ -56,11 +54,7 @@ bool free_space_query(free_space *s, verdict *out, const double d[3], double t, 
         return true;
     if (!s->plumb && !make_plumb(s, why))
         return false;
-    arf_t dyadic;
-    arf_init(dyadic);
-    arf_set_d(dyadic, t);
-    plumb_turn(s->plumb, dyadic);
-    arf_clear(dyadic);
+    plumb_turn_to_double(s->plumb, t);
     return plumb_label(s->plumb, &out->component, site_at(s->plumb->pose, d), s->components->of_patch.at,
                        why);
 }

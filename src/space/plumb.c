@@ -25,6 +25,19 @@ void plumb_turn(plumb *p, const arf_t t) {
     p->t = arf_is_inf(t) ? &p->pool.start : angle_at_dyadic(&p->pool, t);
 }
 
+void plumb_turn_to_double(plumb *p, double t) {
+    arf_t dyadic;
+    arf_init(dyadic);
+    arf_set_d(dyadic, t);
+    plumb_turn(p, dyadic);
+    arf_clear(dyadic);
+}
+
+bool plumb_check_labels(const plumb *p, uint64_t facet_count, size_t label_count, problem *why) {
+    return atlas_first_patch(p->atlas, (uint32_t)facet_count) == label_count ||
+           problem_set(why, STATUS_BAD_INPUT, "the components do not belong to the boundary");
+}
+
 static inline bool hit_below(const plumb_hit *a, const plumb_hit *b, void *context) {
     return site_compare(context, a->at, b->at, 2) < 0;
 }

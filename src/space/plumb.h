@@ -30,6 +30,10 @@ void plumb_clear(plumb *p);
 
 /* Sets the pose's angle, which may be infinite. Frees earlier sites, angles and perhaps histories. */
 void plumb_turn(plumb *p, const arf_t t);
+void plumb_turn_to_double(plumb *p, double t);
+
+/* Fails unless there are as many labels as patches. */
+bool plumb_check_labels(const plumb *p, uint64_t facet_count, size_t label_count, problem *why);
 
 /* Fills p->hits with every face on the line through s, from the lowest up. */
 bool plumb_drop(plumb *p, site *s, problem *why);
