@@ -31,6 +31,8 @@ APOLY = BUILD / "apoly"
 SANITIZED = os.environ.get("APOLY_SANITIZE", "OFF").upper() in ("ON", "1", "TRUE")
 PATIENCE = 600  # seconds, after which a command counts as hung
 
+os.environ.setdefault("LSAN_OPTIONS", f"print_suppressions=0:suppressions='{SOURCE}/tests/support/leaks.supp'")
+
 MPI_ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
