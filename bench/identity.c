@@ -1,5 +1,5 @@
-/* The paper's first experiment. Random classes get random vertices from a pool of 12 + 12, and their zeros go into a search
- * tree. Each comparison there also yields a test: is the new zero's a-poly zero at the old one?
+/* The paper's first experiment. Random classes get random vertices from a pool of 12 + 12, and their zeros go
+ * into a search tree. Each comparison there also yields a test: is the new zero's a-poly zero at the old one?
  *
  * Usage: bench_identity TABLE.h5 SEED. It prints one "name: value" per line. */
 #include <search.h>
@@ -65,7 +65,8 @@ static double time_table(const test_list *list, size_t *positive) {
     return (clock_seconds() - start) / (double)list->count;
 }
 
-/* The zero and its exact polynomial are ready before the clock starts, as they would be from earlier tests. */
+/* The zero and its exact polynomial are ready before the clock starts, as they would be from earlier tests.
+ */
 static double time_gcd(const test_list *list) {
     angle_pool plain;
     angle_pool_init(&plain, pool.places, NULL);
@@ -87,7 +88,8 @@ static double time_gcd(const test_list *list) {
 
 static void report(void) {
     size_t positive, unused;
-    double all = time_table(&tests, &positive), share[2] = {0, (double)positive / (double)tests.count}, gcd_mean = 0;
+    double all = time_table(&tests, &positive), share[2] = {0, (double)positive / (double)tests.count},
+           gcd_mean = 0;
     share[0] = 1 - share[1];
     printf("tests: %zu\npositive tests: %zu\ntable: %g\n", tests.count, positive, all);
     for (int answer = 0; answer < 2; answer++) {

@@ -6,8 +6,9 @@ enum { PRECISION = 2000 };
 
 /* Numbers of very different sizes, often close to ±1, so that sums cancel. */
 static wide random_wide(rng *r) {
-    double high = rng_below(r, 2) ? ldexp(rng_between(r, -1, 1), (int)rng_below(r, 80) - 40)
-                                  : (rng_below(r, 2) ? 1 : -1) + ldexp(rng_between(r, -1, 1), -(int)rng_below(r, 60));
+    double high = rng_below(r, 2)
+                      ? ldexp(rng_between(r, -1, 1), (int)rng_below(r, 80) - 40)
+                      : (rng_below(r, 2) ? 1 : -1) + ldexp(rng_between(r, -1, 1), -(int)rng_below(r, 60));
     wide x = wide_sum(high, ldexp(high * rng_between(r, -1, 1), -54));
     return wide_widen(x, rng_below(r, 2) ? 0 : ldexp(fabs(high), -20 - (int)rng_below(r, 90)));
 }
@@ -75,7 +76,8 @@ static void sample_init(sample *s, rng *r, int closeness) {
     fmpz_poly_one(s->exact);
     s->degree = 2 + 2 * (int)rng_below(r, 3);
     for (int i = 0; i < s->degree; i += 2) {
-        slong scale = (slong)1 << 58, offset = (slong)rng_between(r, -ldexp(1, 58 - closeness), ldexp(1, 58 - closeness));
+        slong scale = (slong)1 << 58,
+              offset = (slong)rng_between(r, -ldexp(1, 58 - closeness), ldexp(1, 58 - closeness));
         fmpz_poly_zero(factor);
         fmpz_poly_set_coeff_si(factor, 1, scale);
         fmpz_poly_set_coeff_si(factor, 0, -(closeness ? scale : 0) - offset);
@@ -142,7 +144,8 @@ static void a_sign_between_two_angles_holds_throughout(void **state) {
         sample s;
         sample_init(&s, &r, round % 4 ? 0 : 8);
         int count = arb_isolate(truth, s.exact, 200), sign, expected;
-        double a = tan(rng_between(&r, -1.57, 1.57)), b = count && round % 3 == 0 ? wide_of_arb(truth).high : tan(rng_between(&r, -1.57, 1.57));
+        double a = tan(rng_between(&r, -1.57, 1.57)),
+               b = count && round % 3 == 0 ? wide_of_arb(truth).high : tan(rng_between(&r, -1.57, 1.57));
         double low = round % 7 ? fmin(a, b) : -INFINITY, high = round % 11 ? fmax(a, b) : INFINITY;
         if (ball_sign_between(&sign, s.coarse, s.degree, low, high)) {
             decided++;

@@ -10,7 +10,8 @@ static mesh tetrahedron(double apex_z) {
     static const uint32_t triangles[4][3] = {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}};
     mesh m;
     mesh_init(&m, 4, 4);
-    memcpy(m.vertices, (double[4][3]){{-1, -1, 1}, {1, -1, 1.25}, {0, 1, 1.5}, {0, 0, apex_z}}, sizeof(double[4][3]));
+    memcpy(m.vertices, (double[4][3]){{-1, -1, 1}, {1, -1, 1.25}, {0, 1, 1.5}, {0, 0, apex_z}},
+           sizeof(double[4][3]));
     memcpy(m.triangles, triangles, sizeof triangles);
     return mesh_volume(&m) > 0 ? m : shape_inside_out(m);
 }
@@ -41,9 +42,11 @@ static collision expect(mesh obstacle, mesh robot, const placement *cases, size_
 static void touching_is_told_from_the_least_overlap(void **state) {
     (void)state;
     const placement cases[] = {
-        {{1, 2, 4}, 37, FIT_CONTACT},   {{1, 2, 4 + 0x1p-50}, 37, FIT_FREE},  {{1, 2, 4 - 0x1p-51}, 37, FIT_BLOCKED},
-        {{2, 2, 4}, 180, FIT_CONTACT},  {{4, 1, 4}, 90, FIT_CONTACT},         {{4, 4, 4}, -12, FIT_CONTACT},
-        {{4 + 0x1p-50, 4, 4}, 0, FIT_FREE}, {{5, 0, -1}, 0, FIT_CONTACT},     {{5 - 0x1p-50, 0, -1}, 0, FIT_BLOCKED},
+        {{1, 2, 4}, 37, FIT_CONTACT},           {{1, 2, 4 + 0x1p-50}, 37, FIT_FREE},
+        {{1, 2, 4 - 0x1p-51}, 37, FIT_BLOCKED}, {{2, 2, 4}, 180, FIT_CONTACT},
+        {{4, 1, 4}, 90, FIT_CONTACT},           {{4, 4, 4}, -12, FIT_CONTACT},
+        {{4 + 0x1p-50, 4, 4}, 0, FIT_FREE},     {{5, 0, -1}, 0, FIT_CONTACT},
+        {{5 - 0x1p-50, 0, -1}, 0, FIT_BLOCKED},
     };
     expect(cube(-4, 4), tetrahedron(0), cases, COUNT_OF(cases));
 }
@@ -60,7 +63,8 @@ static void a_solid_wholly_inside_the_other_is_blocked(void **state) {
 static void a_cavity_is_free_unless_another_part_fills_it(void **state) {
     (void)state;
     bounds room = {{-5, -5, -5}, {5, 5, 5}};
-    const placement cases[] = {{{0, 0, 0}, 45, FIT_FREE}, {{0, 0, -4}, 45, FIT_CONTACT}, {{3, 0, 0}, 0, FIT_CONTACT}};
+    const placement cases[] = {
+        {{0, 0, 0}, 45, FIT_FREE}, {{0, 0, -4}, 45, FIT_CONTACT}, {{3, 0, 0}, 0, FIT_CONTACT}};
     expect(shape_hollow_box(room, 1), tetrahedron(0), cases, COUNT_OF(cases));
     mesh filled = shape_hollow_box(room, 1);
     shape_add(&filled, cube(-3, 3));
@@ -72,7 +76,9 @@ static void origins_enter_exactly(void **state) {
     mesh obstacle = cube(-4, 4), robot = tetrahedron(0);
     obstacle.origin[2] = 0x1p40;
     robot.origin[0] = 0x1p30;
-    const placement cases[] = {{{1, -0x1p30, 0x1p40 + 4}, 90, FIT_CONTACT}, {{1, -0x1p30, 0x1p40 + 3}, 90, FIT_BLOCKED}, {{1, 0, 0x1p40}, 90, FIT_FREE}};
+    const placement cases[] = {{{1, -0x1p30, 0x1p40 + 4}, 90, FIT_CONTACT},
+                               {{1, -0x1p30, 0x1p40 + 3}, 90, FIT_BLOCKED},
+                               {{1, 0, 0x1p40}, 90, FIT_FREE}};
     expect(obstacle, robot, cases, COUNT_OF(cases));
 }
 

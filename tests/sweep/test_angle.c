@@ -51,8 +51,8 @@ static void sort_twins(twin_list *zeros, angle_pool pools[2]) {
         }
 }
 
-/* Sorts the zeros of a few a-polys. Between two neighbours no sign changes, so every sign just after the first must be the
- * exact one at a rational angle between them. */
+/* Sorts the zeros of a few a-polys. Between two neighbours no sign changes, so every sign just after the
+ * first must be the exact one at a rational angle between them. */
 static void check_signs(sweep_stats *total, int orders[4], const vertex_pool *coordinates, rng *r) {
     places at = pool_places(coordinates);
     angle_pool pools[2];
@@ -108,7 +108,8 @@ static void signs_just_after_zeros_are_exact(void **state) {
         check_signs(&total, orders, &coordinates, &r);
     }
     assert_true(orders[1] > 100 && orders[2] > 10);
-    assert_true(total.count[COUNT_IDENTITIES] > 100 && total.count[COUNT_BY_WIDE] > 100 && total.count[COUNT_BY_ARB] > 0);
+    assert_true(total.count[COUNT_IDENTITIES] > 100 && total.count[COUNT_BY_WIDE] > 100 &&
+                total.count[COUNT_BY_ARB] > 0);
 }
 
 /* Two horizontal edges become parallel at one angle, whichever face each is taken with. */
@@ -131,7 +132,8 @@ static void a_coincidence_is_reported_with_its_a_polys(void **state) {
     angle_pool_clear(&pool);
 }
 
-/* The face is upright and holds the x axis, and the edge lies along x: they are parallel at t = 0 and at θ = π. */
+/* The face is upright and holds the x axis, and the edge lies along x: they are parallel at t = 0 and at θ =
+ * π. */
 static void zeros_at_rational_angles_are_ordinary(void **state) {
     (void)state;
     vertex_pool coordinates = {{{{0, 0, 0}, {1, 0, 0}, {0, 0, 1}}, {{0, 0, 0}, {1, 0, 0}}}};

@@ -9,7 +9,8 @@ static element random_facet(rng *r) {
 }
 
 /* Whether edge k of f pierces g at some t in the range, exactly. */
-static bool pierces(angle_pool *pool, span_list *spans, const element *f, unsigned k, const element *g, const double t[2]) {
+static bool pierces(angle_pool *pool, span_list *spans, const element *f, unsigned k, const element *g,
+                    const double t[2]) {
     element edge = facet_edge(f, k);
     spans_start(spans, angle_at(pool, t[0]), angle_at(pool, t[1]));
     spans_multiply(pool, spans, &(apoly){2, {edge_corner(&edge, 1), *g}});
@@ -51,7 +52,8 @@ static void no_filter_misses_a_piercing(void **state) {
             if (bit % 4 < facet_corner_count(&f[bit / 4]))
                 truth |= (unsigned)pierces(&pool, &spans, &f[bit / 4], bit % 4, &f[bit < 4], t) << bit;
         for (int portable = 0; portable < 2; portable++) {
-            unsigned found = near_kernels_choose(portable)->piercings(&pool.places, &corners[0], &corners[1], range);
+            unsigned found =
+                near_kernels_choose(portable)->piercings(&pool.places, &corners[0], &corners[1], range);
             if (truth & ~found)
                 fail_msg("seed %llu", (unsigned long long)seed);
             reported += __builtin_popcount(found);
