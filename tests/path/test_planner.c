@@ -20,7 +20,10 @@ static void a_slot_barely_wider_lets_the_crate_out(void **state) {
     planning *p = planning_new(shape_vault(1.0001, 0.50005), crate(), 1);
     assert_int_equal(planning_run(p, escape), STATUS_OK);
     assert_true(p->path.clearance > 0.25 * 2.5e-5 && p->path.clearance < 2.5e-5);
-    assert_true(p->path.waypoints.count < 10);
+    double length = 0;
+    for (size_t i = 1; i < p->path.waypoints.count; i++)
+        length += vector_length(vector_between(p->path.waypoints.at[i - 1].at, p->path.waypoints.at[i].at));
+    assert_true(length < 8.1 && p->path.waypoints.count < 20);
 
     waypoint_list first = p->path.waypoints;
     p->path = (certified_path){0};
