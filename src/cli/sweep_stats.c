@@ -44,11 +44,23 @@ static void print_times(const sweep_run *run, const rank_stats *ranks) {
     }
 }
 
-void sweep_print_stats(const sweep_run *run) {
+/* getrusage is the last resort, because it also counts the parent's memory from before the exec. */
+static uint64_t peak_bytes(void) {
     struct rusage use = {0};
     getrusage(RUSAGE_SELF, &use);
+    uint64_t kibibytes = (uint64_t)use.ru_maxrss;
+    FILE *status_file = fopen("/proc/self/status", "r");
+    for (char line[256]; status_file && fgets(line, sizeof line, status_file);)
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            kibibytes = strtoull(line + 6, NULL, 10);
+    if (status_file)
+        fclose(status_file);
+    return 1024 * kibibytes;
+}
+
+void sweep_print_stats(const sweep_run *run) {
     rank_stats *ranks = allocate((size_t)cluster_size(), sizeof *ranks);
-    ranks[cluster_rank()] = (rank_stats){run->stats, run->busy_seconds, (uint64_t)use.ru_maxrss * 1024};
+    ranks[cluster_rank()] = (rank_stats){run->stats, run->busy_seconds, peak_bytes()};
     cluster_overlay(ranks, (size_t)cluster_size() * sizeof *ranks);
     if (cluster_rank() == 0) {
         print_totals(ranks);
